@@ -1,0 +1,1 @@
+"""Grammar values and algorithms. No text formats and no I/O."""

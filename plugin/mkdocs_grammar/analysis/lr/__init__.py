@@ -1,0 +1,1 @@
+"""Bottom-up parsing: automata, lookaheads, tables, runs and conflict examples."""

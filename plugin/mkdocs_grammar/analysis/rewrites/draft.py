@@ -1,0 +1,88 @@
+"""A grammar in the middle of a rewrite, with a record of its stages."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from ..errors import GrammarError
+from ..grammar import Grammar, Symbols
+from ..limits import Budget
+
+
+class Stage(NamedTuple):
+    kind: str
+    symbols: Symbols
+    grammar: Grammar
+
+
+class Draft:
+    def __init__(self, g: Grammar, order: Symbols = (), record: bool = False) -> None:
+        self.source = g
+        self.start = g.start
+        #: Nonterminals that the author wants treated first.
+        self.order = order
+        self.record = record
+        self.rules: dict[str, list[Symbols]] = {a: [p.rhs for p in ps] for a, ps in g.rules.items()}
+        self.stages: list[Stage] = []
+        #: Operators whose chains %nonassoc took out of the language.
+        self.narrowed: list[str] = []
+        self.budget = Budget(g.limits, "the rewrite")
+        self._taken = {*g.rules, *g.bit}
+        self._family: dict[str, str] = {}
+        self._size = len(g.productions)
+
+    def set(self, name: str, alternatives: Iterable[Symbols]) -> None:
+        kept: dict[Symbols, None] = {}
+        others = self._size - len(self.rules.get(name, ()))
+        for rhs in alternatives:
+            kept[rhs] = None
+            self.budget.spend(1 + len(rhs))
+            growth = others + len(kept) - len(self.source.productions)
+            self.source.limits.require("max_growth", growth, "the number of added rules", "split the longest rules")
+        self.rules[name] = list(kept)
+        self._size = others + len(kept)
+
+    def new(self, parent: str, name: str | None = None) -> str:
+        """A new nonterminal, listed after `parent`: A', A'', A''', and then A₄, A₅, …"""
+        stem = name or parent.rstrip("'")
+        count = 0 if name else 1
+        while (name := stem + ("'" * count if count < 4 else subscript(count))) in self._taken:
+            count += 1
+        self._taken.add(name)
+        self._family[name] = self._family.get(parent, parent)
+        self.rules[name] = []
+        return name
+
+    def drop(self, names: Iterable[str]) -> None:
+        """Remove nonterminals and the rules that use them, and then any that are left without rules."""
+        gone = set(names)
+        while gone:
+            if self.start in gone:
+                raise GrammarError(
+                    f"the language is empty: {self.start} derives no string of terminals, so no rules would remain",
+                    "give the recursion a base case",
+                    code="empty-language",
+                )
+            self.budget.spend(self._size)
+            self.rules = {a: [r for r in rs if gone.isdisjoint(r)] for a, rs in self.rules.items() if a not in gone}
+            self._size = sum(map(len, self.rules.values()))
+            gone = {a for a, rs in self.rules.items() if not rs}
+
+    def drop_ruleless(self) -> None:
+        self.drop([a for a, alternatives in self.rules.items() if not alternatives])
+
+    def grammar(self) -> Grammar:
+        place = {a: k for k, a in enumerate(self.source.nonterminals)}
+        names = sorted(self.rules, key=lambda a: (a != self.start, place.get(self._family.get(a, a), len(place))))
+        self.budget.spend(self._size)
+        return self.source.with_rules(((a, rhs) for a in names for rhs in self.rules[a]), self.start)
+
+    def stage(self, kind: str, *symbols: str) -> None:
+        if self.record:
+            before = self.stages[-1].grammar if self.stages else self.source
+            after = self.grammar()
+            if {p[:2] for p in before.productions} != {p[:2] for p in after.productions}:
+                self.stages.append(Stage(kind, symbols, after))
+
+
+def subscript(number: int) -> str:
+    return str(number).translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉"))
