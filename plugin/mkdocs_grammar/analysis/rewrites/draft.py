@@ -1,6 +1,7 @@
 """A grammar in the middle of a rewrite, with a record of its stages."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import count
 from typing import NamedTuple
 
 from ..errors import GrammarError
@@ -42,11 +43,8 @@ class Draft:
         self._size = others + len(kept)
 
     def new(self, parent: str, name: str | None = None) -> str:
-        """A new nonterminal, listed after `parent`: A', A'', A''', and then A₄, A₅, …"""
-        stem = name or parent.rstrip("'")
-        count = 0 if name else 1
-        while (name := stem + ("'" * count if count < 4 else subscript(count))) in self._taken:
-            count += 1
+        """A new nonterminal, listed after `parent`."""
+        name = next(n for n in variants(name or parent.rstrip("'"), 0 if name else 1) if n not in self._taken)
         self._taken.add(name)
         self._family[name] = self._family.get(parent, parent)
         self.rules[name] = []
@@ -86,3 +84,8 @@ class Draft:
 
 def subscript(number: int) -> str:
     return str(number).translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉"))
+
+
+def variants(stem: str, first: int) -> Iterator[str]:
+    """A with no to three primes, and then A₄, A₅, …"""
+    return (stem + ("'" * k if k < 4 else subscript(k)) for k in count(first))

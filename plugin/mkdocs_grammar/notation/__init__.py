@@ -1,0 +1,1 @@
+"""Text to values: rules, symbols, sets, tables and trees, as authors type them."""
