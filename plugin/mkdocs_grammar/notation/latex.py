@@ -59,6 +59,8 @@ _SIGNS = {
     "": "left right big Big bigl bigr displaystyle hline nonumber notag rm bf it tt sf limits small",
 }
 _COMMANDS = _GREEK | {name: sign for sign, names in _SIGNS.items() for name in names.split()}
+#: The first command above for each sign.
+MATH_COMMANDS = {sign: name for name, sign in reversed(_COMMANDS.items())}
 _WORDS = "text|textrm|textbf|textit|texttt|textsf|textsc|mbox"
 _FONTS = f"{_WORDS}|mathrm|mathbf|mathit|mathtt|mathsf|operatorname|boldsymbol|bm"
 _WRAPPERS = frozenset(f"{_FONTS}|underline|overline|boxed|mathcal|mathbb|mathbin|mathrel|mathord|emph".split("|"))

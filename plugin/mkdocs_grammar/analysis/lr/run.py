@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ..errors import GrammarError
@@ -93,7 +93,9 @@ class Parser:
             return Stack(action.target, Tree(self.ahead(position)), stack), position + 1
         return stack.reduce(self.table, action.target), position
 
-    def run(self, prefer: str | None = None) -> list[Move]:
+    def run(self, prefer: str | None = None, names: Sequence[str] = ()) -> list[Move]:
+        """`names` are the states' names in an error, if not their numbers."""
+        names = names or [str(state) for state in range(len(self.table.goto))]
         budget = Budget(self.table.g.limits, "the trace", "use a shorter input", "max_output")
         stack, position = Stack(), 0
         moves: list[Move] = []
@@ -102,8 +104,8 @@ class Parser:
             choices = self.choices(stack, position)
             if len(choices) > 1 and prefer is None:
                 raise GrammarError(
-                    f"the trace meets a conflict in ACTION[{stack.state}, {self.ahead(position)}]: "
-                    + " or ".join(self._describe(a) for a in choices),
+                    f"the trace meets a conflict in ACTION[{names[stack.state]}, {self.ahead(position)}]: "
+                    + " or ".join(self._describe(a, names) for a in choices),
                     "declare precedence, or add prefer=shift or prefer=reduce",
                     code="conflict",
                 )
@@ -113,10 +115,10 @@ class Parser:
                 return moves
             stack, position = self.step(stack, position, action)
 
-    def _describe(self, action: Action) -> str:
+    def _describe(self, action: Action, names: Sequence[str]) -> str:
         if action.kind == "reduce":
             return f"reduce by {self.table.production(action.target)}"
-        return f"shift {action.target}" if action.kind == "shift" else "accept"
+        return f"shift {names[action.target]}" if action.kind == "shift" else "accept"
 
     def search(self) -> Tree | None:
         """A tree that the table allows, preferring what Yacc prefers. None if there is none."""

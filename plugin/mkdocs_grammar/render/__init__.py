@@ -1,0 +1,1 @@
+"""The display model to HTML, SVG, text, Markdown, LaTeX and JSON."""

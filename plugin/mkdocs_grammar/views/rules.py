@@ -1,0 +1,124 @@
+"""The grammar itself, and the stages of a rewrite."""
+
+from collections.abc import Container, Sequence
+
+from ..analysis.chomsky import Unrestricted
+from ..analysis.grammar import Grammar, Production, Symbols, augmented
+from ..analysis.rewrites.draft import Draft, Stage
+from .model import Aligned, Group, Note, Part, Row, Shown
+from .registry import Request, view
+from .text import GAP, Span, Text, braces, form, joined, say, sign, symbol, symbols
+
+_ONE_LINE = 44  # characters of alternatives that still read well side by side
+
+
+def rules(g: Grammar, numbered: bool = False, old: Container[tuple[str, Symbols]] | None = None) -> Aligned:
+    """With `old`, the productions that are not in it are marked as new."""
+
+    def side(p: Production) -> Text:
+        new = old is not None and p[:2] not in old
+        text = form(g, p.rhs, range(len(p.rhs) * new), "new") if p.rhs else [Span("ε", "empty", "new" * new)]
+        return [*text, Span("  %prec ", "sign", "faint"), symbol(g, p.prec, "faint")] if p.prec else text
+
+    if numbered:
+        return Aligned([Row(symbol(g, p.lhs), "→", side(p), number=f"({p.number})") for p in g.productions])
+    rows = []
+    for a, own in g.rules.items():
+        for k, line in enumerate(_lines(own)):
+            rows.append(Row("" if k else symbol(g, a), "|" if k else "→", joined(map(side, line), sign(" | "))))
+    return Aligned(rows)
+
+
+def _lines(own: Sequence[Production]) -> list[Sequence[Production]]:
+    widths = [len(" ".join(p.rhs)) + 3 for p in own]
+    each = len(own) if sum(widths) <= _ONE_LINE else 10 if max(widths) <= 5 else 1
+    return [own[k : k + each] for k in range(0, len(own), each)]
+
+
+def declarations(g: Grammar) -> list[Part]:
+    names = {"left": say("left-associative"), "right": say("right-associative"), "nonassoc": say("non-associative")}
+    levels = [
+        [joined((symbol(g, s) for s in level.symbols), GAP), *([" (", names[level.associativity], ")"] if level.associativity in names else [])]
+        for level in g.levels
+    ]
+    found: list[Part] = [Note(say("Precedence, loosest first: {levels}.", levels=joined(levels, "; ")), "aside")] if levels else []
+    if g.start != g.nonterminals[0]:
+        found.append(Note(say("The start symbol is {symbol}.", symbol=symbol(g, g.start)), "aside"))
+    return found
+
+
+def general_form(g: Unrestricted, names: Symbols) -> Text:
+    return joined((Span(s, "nonterminal" if s in g.nonterminals else "terminal") for s in names), GAP) or Span("ε", "empty")
+
+
+def _subject(r: Request) -> Grammar:
+    return augmented(r.g) if r.has("augmented") else r.g
+
+
+@view("grammar", "numbered augmented")
+def grammar(r: Request) -> Shown:
+    if wide := r.unrestricted:
+        rows = [
+            Row(general_form(wide, p.lhs), "→", general_form(wide, p.rhs), number=f"({k})" * r.has("numbered"))
+            for k, p in enumerate(wide.rules, 1)
+        ]
+        return Shown([Aligned(rows)], {"start": wide.start, "productions": [[" ".join(p.lhs), p.rhs] for p in wide.rules]})
+    g = _subject(r)
+    data = {"start": g.start, "productions": [[p.lhs, p.rhs] for p in g.productions]}
+    return Shown([rules(g, r.has("numbered")), *declarations(g)], data)
+
+
+@view("definition", "numbered augmented")
+def definition(r: Request) -> Shown:
+    g = _subject(r)
+    terminals = g.lookaheads if g.writes_end else g.terminals
+    rows = [
+        Row(Span("G", "name"), "=", Span("(N, T, P, S)", "name")),
+        Row(Span("N", "name"), "=", braces(g, g.nonterminals), say("nonterminals")),
+        Row(Span("T", "name"), "=", braces(g, terminals), say("terminals")),
+        Row(Span("S", "name"), "=", symbol(g, g.start), say("start symbol")),
+    ]
+    productions = rules(g, r.has("numbered"))
+    productions.caption = say("Productions {name}", name=Span("P", "name"))
+    data = {"nonterminals": g.nonterminals, "terminals": terminals, **grammar(r).data}
+    return Shown([Aligned(rows, kind="definition"), productions], data)
+
+
+def _stage_title(stage: Stage, before: Grammar) -> Text:
+    g = before if stage.kind != "new-start" else stage.grammar
+    names = symbols(g, stage.symbols)
+    one, last = (symbol(g, s) for s in (stage.symbols[:1] + stage.symbols[-1:] or ("", "")))
+    return {
+        "unproductive": say("Remove what derives no string of terminals: {symbols}", symbols=names),
+        "unreachable": say("Remove what the start symbol cannot reach: {symbols}", symbols=names),
+        "new-start": say("Add the start symbol {symbols}, which is on no right side", symbols=names),
+        "epsilon": say("Write each rule with and without the nullable symbols {symbols}", symbols=names),
+        "units": say("Replace each unit rule by the rules that it leads to"),
+        "factor": say("Factor {prefix} out of {symbol}", prefix=form(stage.grammar, stage.symbols[1:]), symbol=one),
+        "substitute": say("Substitute the rules of {inner} where it starts a rule of {outer}", inner=one, outer=last),
+        "direct": say("Remove the direct left recursion of {symbol}", symbol=one),
+        "expose": say("Bring out the recursion that nullable symbols hide in {symbols}", symbols=names),
+        "split": say("Split long right sides into pairs"),
+        "terminals": say("Give terminals nonterminals of their own"),
+        "leading-terminals": say("Substitute until every rule starts with a terminal"),
+        "levels": say("Give {symbol} one nonterminal for each level of precedence", symbol=one),
+    }[stage.kind]
+
+
+def rewritten(draft: Draft, result: Grammar) -> Shown:
+    """The result of a rewrite, after its stages if they were recorded."""
+    parts: list[Part] = []
+    before = draft.source
+    result.limits.require("max_output", sum(len(s.grammar.productions) for s in draft.stages) * 5, "the size of the steps", "leave out steps")
+    for k, stage in enumerate(draft.stages, 1):
+        title = Note([say("Step {n}", n=k), ". ", _stage_title(stage, before)], "heading")
+        parts.append(Group([title, rules(stage.grammar, old={p[:2] for p in before.productions})], "case"))
+        before = stage.grammar
+    if not parts or before.productions != result.productions:
+        parts.append(rules(result))
+    if draft.record and not draft.stages:
+        parts.append(Note(say("Nothing needs to change."), "aside"))
+    if draft.narrowed:
+        chains = symbols(result, dict.fromkeys(draft.narrowed))
+        parts.append(Note(say("Chains of the non-associative {symbols} are no longer sentences.", symbols=chains), "aside"))
+    return Shown(parts)
