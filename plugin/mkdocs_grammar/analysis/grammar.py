@@ -63,7 +63,9 @@ class Grammar:
             taken = used.keys() | self.nonterminals
             self.end = fresh(next((m for m in (end, *END_MARKERS) if m not in taken), end), taken)
 
-        if any(p.number < 0 for p in rules):
+        #: Whether the numbers are the author's own.
+        self.numbered = all(p.number >= 0 for p in rules)
+        if not self.numbered:
             count = iter(range(1, len(rules) + 1))
             zero = top if self.is_augmented else None
             rules = [Production(p.lhs, p.rhs, 0 if p is zero else next(count), p.prec) for p in rules]

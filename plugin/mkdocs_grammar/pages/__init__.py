@@ -1,0 +1,1 @@
+"""Finds blocks and artefacts in Markdown, with their true lines, and runs the directives."""
