@@ -74,6 +74,8 @@ class Grammar:
         for p in rules:
             self.rules[p.lhs].append(p)
         self.terminals = tuple(s for s in used if s not in self.rules and s != self.end)
+        if all(len(t) == 1 and t.isalnum() for t in self.terminals):  # a, b, c read best in their own order
+            self.terminals = tuple(sorted(self.terminals))
         self.lookaheads = (*self.terminals, self.end)
         self.bit = {t: 1 << i for i, t in enumerate(self.lookaheads)}
 

@@ -7,8 +7,10 @@ from typing import NamedTuple
 
 from .source import Line
 
-#: The column of a cell that a short row leaves out.
+#: The column of a cell that has no place in the file.
 ABSENT = -1
+#: The column of the first cell that a short row of a pipe table leaves out. The next has BEYOND - 1, and so on.
+BEYOND = -2
 _RULE = re.compile(r"[\s|:+=─-╿-]*[-=─═━][\s|:+=─-╿-]*")
 _PIPE = re.compile(r"\\.|(?<!`)(`+)(?!`).{1,400}?(?<!`)\1(?!`)|(?P<bar>[|│┃║])")
 _TAG = re.compile(r"<(/?)(tr|td|th|table|thead|tbody|tfoot)\b([^<>]*)>", re.I)
@@ -44,7 +46,7 @@ def read_grids(kind: str, lines: list[Line]) -> list[Grid]:
     for rows in found:
         width = max(map(len, rows), default=0)
         if width > 1 and len(rows) > 1 and width * len(rows) < 5_000_000:
-            padded = [row + [row[-1]._replace(text="", column=ABSENT) for _ in range(width - len(row))] for row in rows if row]
+            padded = [row + [row[-1]._replace(text="", column=BEYOND - k if kind == "table" else ABSENT) for k in range(width - len(row))] for row in rows if row]
             grids.append(Grid(padded, padded[0][0]))
     return grids
 

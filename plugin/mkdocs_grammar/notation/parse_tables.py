@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ..analysis.grammar import Grammar, augmented
 from .actions import state_name
 from .chunks import Chunk
-from .grids import Grid
+from .grids import ABSENT, Grid
 from .markup import plain
 from .members import Habit, read_members
 from .sets import kind_of_header
@@ -106,8 +106,8 @@ def _beside(left: Labelled, right: Labelled) -> Labelled:
     rows = []
     for row in left.rows:
         other = more.pop(state_name(plain(row[0].text)), None)
-        rows.append(row + (other[1:] if other else [row[0]._replace(text="", column=-2)] * len(right.columns)))
-    rows += [[row[0], *[row[0]._replace(text="", column=-2)] * len(left.columns), *row[1:]] for row in more.values()]
+        rows.append(row + (other[1:] if other else [row[0]._replace(text="", column=ABSENT)] * len(right.columns)))
+    rows += [[row[0], *[row[0]._replace(text="", column=ABSENT)] * len(left.columns), *row[1:]] for row in more.values()]
     return Labelled(left.place, left.header + right.header, left.columns + right.columns, rows)
 
 
@@ -148,7 +148,7 @@ def _entries(line: Line) -> list[tuple[Line, Line, Line]]:
         if text := line.text[head.end() : stop].strip():  # otherwise a chain, M[A, a] = M[A, b] = …
             text = text.removesuffix(",") if stop < len(line.text) else text
             at = line.raw.rfind(text)
-            value = line._replace(text=text, column=at if at >= 0 and line.raw.count(text) == 1 else -2)
+            value = line._replace(text=text, column=at if at >= 0 and line.raw.count(text) == 1 else ABSENT)
         found.append((line.saying(head[1]), line.saying(head[2]), value))
     return found[::-1]
 
@@ -156,6 +156,6 @@ def _entries(line: Line) -> list[tuple[Line, Line, Line]]:
 def _from_entries(g: Grammar, entries: list[tuple[Line, Line, Line]]) -> Labelled:
     v = vocabulary(augmented(g))
     header = {column.text: column for _, column, _ in entries}
-    blank = entries[0][2]._replace(text="", column=-2)
+    blank = entries[0][2]._replace(text="", column=ABSENT)
     rows = [[row, *(value if name == column.text else blank for name in header)] for row, column, value in entries]
     return Labelled(entries[0][0], list(header.values()), [_label(v, cell) for cell in header.values()], rows, listed=True)

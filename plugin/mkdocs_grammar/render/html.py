@@ -168,3 +168,7 @@ def fragment(parts: Iterable[Part], style: Style) -> str:
 
 def block(content: str) -> str:
     return f'<figure class="gr" data-search-exclude>{content}</figure><!--/gr-->' if content else ""
+
+
+def document(parts: list[Part], style: Style) -> str:
+    return block(fragment(parts, style))

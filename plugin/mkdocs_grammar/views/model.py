@@ -31,7 +31,7 @@ class Table:
     head: list[list[Cell]]
     #: The first cell of each row is its header.
     rows: list[list[Cell]]
-    #: Names the layout: sets, grid, trace, items, chart or list.
+    #: Names the layout: sets, truths, rounds, grid, trace, items or list.
     kind: str = "list"
     #: The columns that are set flush right.
     right: tuple[int, ...] = ()

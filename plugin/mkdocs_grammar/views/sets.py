@@ -94,7 +94,7 @@ def nullable_symbols(r: Request) -> Shown:
     for a in g.nonterminals:
         answer = Answer([["yes" if a in empty else "no"]], reasons.vanishes(g, a)) if quiz else None
         rows.append([Cell(symbol(g, a)), Cell(say("yes") if a in empty else say("no"), answer=answer)])
-    parts: list[Part] = [Table(say("Nullable symbols"), [cells(say("Nonterminal"), say("Nullable"))], rows, "sets", quiz=quiz)]
+    parts: list[Part] = [Table(say("Nullable symbols"), [cells(say("Nonterminal"), say("Nullable"))], rows, "truths", quiz=quiz)]
     if r.has("steps"):
         found = [cells(str(k), symbol(g, p.lhs), reasons.vanishes(g, p.lhs)) for k, p in nullable_rounds(g)]
         head = cells(say("Round"), say("Gains"), say("Because"))

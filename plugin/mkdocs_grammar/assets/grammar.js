@@ -1,0 +1,230 @@
+/* Adds controls to what the build computed. It computes nothing about grammars and fetches nothing. */
+(() => {
+  "use strict";
+  if (window.mkdocsGrammar) return window.mkdocsGrammar();
+
+  const all = (root, selector) => [...root.querySelectorAll(selector)];
+  const fill = (template, ...values) => template.replace(/\{(\d)\}/g, (_, k) => values[k]);
+
+  function make(tag, attributes, ...children) {
+    const element = document.createElement(tag);
+    for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+    element.append(...children);
+    return element;
+  }
+
+  function button(label, action) {
+    const element = make("button", { type: "button" }, label);
+    element.addEventListener("click", action);
+    return element;
+  }
+
+  /* Scrolls only `box`, never the page. */
+  function keepInView(element) {
+    const box = element.closest(".gr-scroll");
+    const inner = element.getBoundingClientRect(), outer = box.getBoundingClientRect();
+    const head = box.querySelector("thead")?.offsetHeight ?? 0;
+    box.scrollTop += Math.max(0, inner.bottom - outer.bottom) + Math.min(0, inner.top - outer.top - head);
+    if (element.matches("td")) {
+      box.scrollLeft += Math.max(0, inner.right - outer.right) + Math.min(0, inner.left - outer.left - element.parentNode.firstChild.offsetWidth);
+    }
+  }
+
+  function stepper(root) {
+    const words = root.dataset;
+    const rows = all(root, ".gr-steps tbody tr, .gr-steps .gr-row");
+    const status = make("span", { role: "status" });
+    let step = 0, timer = null;
+
+    function go(wanted) {
+      step = Math.max(0, Math.min(rows.length - 1, wanted));
+      rows.forEach((row, k) => {
+        row.classList.toggle("gr-now", k === step);
+        row.classList.toggle("gr-later", k > step);
+      });
+      for (const part of all(root, "[data-from]")) {
+        part.classList.toggle("gr-later", +part.dataset.from > step);
+        part.classList.toggle("gr-fresh", +part.dataset.from === step);
+      }
+      for (const cell of all(root, "[data-at]")) {
+        if (cell.classList.toggle("gr-lit", cell.dataset.at.split(" ").includes(String(step)))) keepInView(cell);
+      }
+      keepInView(rows[step]);
+      status.textContent = fill(words.position, step + 1, rows.length);
+      back.setAttribute("aria-disabled", step === 0);
+      forward.setAttribute("aria-disabled", step === rows.length - 1);
+      if (step === rows.length - 1) pause();
+    }
+
+    function pause() {
+      clearInterval(timer);
+      timer = null;
+      play.textContent = words.play;
+    }
+
+    function toggle() {
+      if (timer) return pause();
+      if (step === rows.length - 1) go(0);
+      timer = setInterval(() => (root.isConnected ? go(step + 1) : pause()), 900);
+      play.textContent = words.pause;
+    }
+
+    const jump = (target) => () => { pause(); go(target()); };
+    const keys = { ArrowLeft: jump(() => step - 1), ArrowRight: jump(() => step + 1), Home: jump(() => 0), End: jump(() => rows.length) };
+    const back = button(words.back, keys.ArrowLeft), forward = button(words.forward, keys.ArrowRight), play = button(words.play, toggle);
+    root.prepend(make("div", { class: "gr-controls" }, back, forward, play, button(words.reset, keys.Home), status));
+    root.classList.add("gr-live");
+    root.tabIndex = 0;
+    root.setAttribute("role", "group");
+    root.setAttribute("aria-label", root.querySelector("caption, .gr-caption")?.textContent ?? words.play);
+    root.addEventListener("keydown", (event) => {
+      const action = event.key === " " && event.target === root ? toggle : keys[event.key];
+      if (!action || event.altKey || event.ctrlKey || event.metaKey) return;
+      event.preventDefault();
+      event.stopPropagation();
+      action();
+    });
+    go(0);
+  }
+
+  const normal = (text) => text.normalize("NFKC").replace(/[’′‘]/g, "'").replace(/-+>|::=|=>|⟶/g, "→").replace(/ϵ/g, "ε");
+
+  /* Whether `text` is exactly the members, in any order, each in any of its spellings. */
+  function covers(text, members, first = true) {
+    if (!members.length) return /^[\s,;]*$/.test(text) && (first || !/,\s*,/.test(text));
+    const gaps = first ? [/^\s*/] : [/^\s*[,;/|]\s*/, /^\s+/];
+    return gaps.some((gap) => {
+      const rest = gap.test(text) ? text.replace(gap, "") : null;
+      return rest !== null && members.some((spellings, k) => spellings.some((spelling) => {
+        const found = spelling.exec(rest);
+        return found && covers(rest.slice(found[0].length), members.filter((_, j) => j !== k), false);
+      }));
+    });
+  }
+
+  function pattern(spelling, words) {
+    const escape = (text) => text.replace(/[.*+?^${}()|[\]\\]/g, "\\$&");
+    if (/^[sr]\d/.test(spelling) || spelling === "acc") {
+      const long = { s: "s(?:hift)?", r: "r(?:educe)?", a: "acc(?:ept)?" }[spelling[0]];
+      return new RegExp(`^${long}\\s*${spelling === "acc" ? "" : escape(spelling.slice(1))}`, "i");
+    }
+    const pieces = normal(spelling).split(" ").map((piece) =>
+      piece === "ε" ? `(?:epsilon|eps|empty|lambda|ε|λ|''|""|${escape(words.epsilon)})` : `(?:'${escape(piece)}'|"${escape(piece)}"|${escape(piece)})`);
+    return new RegExp("^" + pieces.join("\\s*"));
+  }
+
+  function isRight(cell, words) {
+    const text = normal(cell.querySelector("input").value).trim();
+    const answer = JSON.parse(cell.dataset.answer);
+    if (cell.closest(".gr-truths")) {
+      const word = answer[0][0];
+      return [words[word], word, word[0], { yes: "true", no: "false" }[word]].includes(text.toLowerCase());
+    }
+    if (!answer.length) return /^(|∅|-|—|error|\{\s*\})$/i.test(text);
+    const members = answer.map((spellings) => spellings.map((spelling) => pattern(spelling, words)));
+    return [text, text.replace(/^\{(.*)\}$/, "$1"), text.replace(/^\[(.*)\]$/, "$1")].some((reading) => covers(reading, members));
+  }
+
+  function quiz(root) {
+    const words = root.dataset, table = root.querySelector("table");
+    const cells = all(table, ".gr-blank");
+    const status = make("span", { role: "status" }), feedback = make("p", { class: "gr-feedback", "aria-live": "polite" });
+    const columns = all(table, "thead tr:last-child th").slice(table.tHead.rows.length > 1 ? 0 : 1);
+    const name = (cell) => `${cell.parentNode.firstChild.textContent}, ${columns[cell.cellIndex - 1].textContent}`;
+    const answerOf = (cell) => cell.querySelector(".gr-answer").content;
+    let chosen = cells[0];
+
+    function mark(cell, right) {
+      const input = cell.querySelector("input");
+      cell.classList.toggle("gr-is-right", right === true);
+      cell.classList.toggle("gr-is-wrong", right === false);
+      input.setAttribute("aria-invalid", right === false);
+      input.setAttribute("aria-label", name(cell) + (right === null ? "" : `: ${right ? words.right : words.wrong}`));
+    }
+
+    for (const cell of cells) {
+      const input = make("input", { type: "text", autocomplete: "off", autocapitalize: "off", spellcheck: "false" });
+      cell.append(input);
+      mark(cell, null);
+      input.addEventListener("focus", () => { chosen = cell; });
+      input.addEventListener("input", () => mark(cell, null));
+      input.addEventListener("change", () => mark(cell, input.value.trim() ? isRight(cell, words) : null));
+      input.addEventListener("keydown", (event) => event.key === "Enter" && mark(cell, isRight(cell, words)));
+    }
+    const longest = Math.max(...cells.map((cell) => answerOf(cell).textContent.length));
+    table.style.setProperty("--gr-field", `${Math.min(12, Math.max(3, longest * 0.62 + 1))}em`);
+
+    function check() {
+      const right = cells.filter((cell) => { const verdict = isRight(cell, words); mark(cell, verdict); return verdict; });
+      status.textContent = fill(words.score, right.length, cells.length);
+    }
+
+    function explain() {
+      feedback.replaceChildren(make("strong", {}, `${name(chosen)}: `), chosen.querySelector(".gr-reason").content.cloneNode(true));
+    }
+
+    function reveal() {
+      const shown = JSON.parse(chosen.dataset.answer).map(([first]) => (chosen.closest(".gr-truths") ? words[first] : first));
+      chosen.querySelector("input").value = shown.map((text) => (/^[,{}]$/.test(text) ? `'${text}'` : text)).join(", ");
+      mark(chosen, true);
+      explain();
+    }
+
+    function reset() {
+      for (const cell of cells) { cell.querySelector("input").value = ""; mark(cell, null); }
+      status.textContent = feedback.textContent = "";
+    }
+
+    const buttons = [button(words.check, check), button(words.why, explain), button(words.reveal, reveal), button(words.reset, reset)];
+    root.lastElementChild.before(make("div", { class: "gr-controls" }, ...buttons, status), feedback);
+  }
+
+  function hideTip() {
+    document.querySelector(".gr-tip")?.remove();
+  }
+
+  function showTip(event) {
+    hideTip();
+    const source = event.target.closest?.(".gr [data-tip]");
+    const template = source && all(source.closest(".gr-scroll"), "template[data-for]").find((t) => t.dataset.for === source.dataset.tip);
+    if (!template) return;
+    const tip = make("div", { class: "gr-tip", role: "tooltip" }, template.content.cloneNode(true));
+    source.closest(".gr").append(tip);
+    const place = source.getBoundingClientRect();
+    const below = place.bottom + tip.offsetHeight + 8 < innerHeight;
+    tip.style.cssText = `margin:0;top:${below ? place.bottom + 6 : place.top - tip.offsetHeight - 6}px;` +
+      `left:${Math.max(4, Math.min(place.left, document.documentElement.clientWidth - tip.offsetWidth - 4))}px`;
+  }
+
+  /* A box that scrolls must be reachable by keyboard, and its table must shrink to fit the paper. */
+  const sizes = new ResizeObserver((entries) => {
+    for (const { target: box } of entries) {
+      const scrolls = box.scrollWidth > box.clientWidth + 1 || box.scrollHeight > box.clientHeight + 1;
+      if (box.classList.toggle("gr-scrolls", scrolls)) box.tabIndex = 0;
+      else box.removeAttribute("tabindex");
+      box.style.setProperty("--gr-fit", Math.min(1, 660 / (box.firstElementChild.offsetWidth || 1)));
+    }
+  });
+
+  function enhance() {
+    for (const figure of all(document, "figure.gr:not([data-ready])")) {
+      figure.dataset.ready = "";
+      all(figure, ".gr-stepper").forEach(stepper);
+      all(figure, ".gr-quiz").forEach(quiz);
+      all(figure, ".gr-scroll").forEach((box) => sizes.observe(box));
+    }
+  }
+
+  /* Instant navigation swaps the page without loading scripts again. */
+  function start() {
+    enhance();
+    new MutationObserver(enhance).observe(document.body, { childList: true, subtree: true });
+  }
+
+  window.mkdocsGrammar = enhance;
+  document.addEventListener("pointerover", showTip);
+  document.addEventListener("scroll", hideTip, true);
+  document.addEventListener("keydown", (event) => event.key === "Escape" && hideTip());
+  if (document.readyState === "loading") document.addEventListener("DOMContentLoaded", start);
+  else start();
+})();

@@ -1,0 +1,75 @@
+"""The command `show`."""
+
+import json
+import os
+import sys
+from collections.abc import Sequence
+from dataclasses import replace
+from importlib import import_module
+from pathlib import Path
+
+import click
+
+from ..analysis.errors import GrammarError
+from ..notation.source import Line, finding_of, lines_of
+from ..notation.yacc import read_yacc
+from ..pages import files
+from ..pages.blocks import Block, Directive
+from ..pages.declarations import declare
+from ..pages.runner import Runner, view_of
+from ..pages.site import Page, is_yacc
+from ..render.report import as_text
+from ..render.style import Style
+from ..views import VIEWS
+from ..views.model import Shown
+from .checking import site_for
+
+
+def _directive(view: str, words: Sequence[str]) -> str:
+    """`VIEW OPTION… INPUT` as a directive would read."""
+    known = VIEWS.get(view.partition(":")[0].strip().partition(" ")[0])
+    options = {option.partition("=")[0] for option in known.options} if known else set()
+    count = next((k for k, word in enumerate(words) if word.partition("=")[0] not in options), len(words))
+    text = " ".join(words[count:]) or "ε"
+    if ":" in view:
+        return f"{view} {' '.join(words)}"
+    return " ".join([view, *words[:count]]) + f": {text}" * (count < len(words))
+
+
+def _written(shown: Shown, output: str, style: Style) -> str:
+    if output == "json":
+        return json.dumps(shown.data, ensure_ascii=False)
+    return str(import_module(f"..render.{output}", __package__).document(shown.parts, style))
+
+
+def run_show(file: str, view: str, words: Sequence[str], output: str, config_file: Path | None, encoding: str | None) -> int:
+    path, name = Path(os.path.abspath(file)), "<stdin>" if file == "-" else file
+    place = Line("", 1, name)
+    try:
+        wanted = view_of(Directive(place, "show", _directive(view, words)))
+    except GrammarError as error:
+        raise click.UsageError("; ".join((error.message, *error.reasons))) from None
+    try:
+        site = site_for(path, config_file, encoding, {})
+        lines = lines_of(files.decode(sys.stdin.buffer.read() if file == "-" else path.read_bytes(), name, site.settings.encoding).text, name)
+        yacc = read_yacc(lines) if is_yacc(path, lines) else None
+        block = Block(place).add(() if yacc else lines)
+        block = replace(block, directives=[Directive(place, "hide", ""), *(d for d in block.directives if d.word not in ("show", "check"))])
+        runner = Runner(site, Page(name, path, site.settings, blocks=[block]))
+        runner.current = declare(block, None, site.settings, yacc) if yacc else None
+        findings = runner.run().findings
+        for finding in findings:
+            click.echo(as_text(finding), err=True)
+        failed = any(finding.severity == "error" for finding in findings)
+        if runner.current is None and not failed:
+            raise GrammarError("this file has no rules")
+        if runner.current and all(f.severity != "error" or f.code == "mismatch" for f in findings):
+            shown = runner.view(*wanted, data_only=output == "json")
+            click.echo(_written(shown, output, Style(site.settings.language, site.settings.epsilon)))
+        return int(failed)
+    except (GrammarError, OSError) as error:
+        problem = error if isinstance(error, GrammarError) else GrammarError(f"cannot read this file: {error.strerror}")
+        if isinstance(error, BrokenPipeError):
+            raise
+        click.echo(as_text(finding_of(problem, place)), err=True)
+        return 1

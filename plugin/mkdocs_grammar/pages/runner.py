@@ -1,0 +1,271 @@
+"""Runs the blocks of a page. The build, `check` and `show` all come through here, so they cannot disagree."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from ..analysis.errors import GrammarError
+from ..analysis.grammar import Grammar
+from ..analysis.rewrites import REWRITES
+from ..analysis.rewrites.draft import Draft
+from ..notation.source import Finding, Line, ReadError, finding_of, suggest, unreadable
+from ..notation.symbols import read_input, vocabulary
+from ..views import VIEWS
+from ..views.model import Part, Shown
+from ..views.registry import Request, require_options
+from ..views.rules import rewritten
+from .blocks import Block, Directive
+from .cache import Cache
+from .declarations import Current, declare, one_argument
+from .site import Page, Site
+
+_CHANGES_GRAMMAR = (*REWRITES, "equivalent")
+
+
+class _Skip(Exception):
+    """The grammar could not be made, which is reported already."""
+
+
+@dataclass
+class Outcome:
+    findings: list[Finding] = field(default_factory=list)
+    checked: int = 0
+    #: For each block, what it displays and its errors, in order.
+    output: dict[Block, list[str | Finding]] = field(default_factory=dict)
+    #: The current grammar after each block.
+    grammars: dict[Block, Current] = field(default_factory=dict)
+    #: The cache keys that were used, and whether anything came from outside the page.
+    keys: list[Hashable] = field(default_factory=list)
+    self_contained: bool = True
+
+
+def _named(d: Directive, known: Mapping[str, Any], what: str) -> tuple[str, dict[str, str], str | None]:
+    words, options, text = d.parts()
+    if not words or words[0] not in known:
+        raise GrammarError(f"there is no {what} {words[0]}" if words else f"%{d.word} needs the name of a {what}", suggest(words[0] if words else "", known))
+    return words[0], dict.fromkeys(words[1:], "") | options, text
+
+
+def _require_input(name: str, takes: str, text: str | None) -> None:
+    if text is not None and not takes:
+        raise GrammarError(f"{name} takes no input", "leave out the colon and what follows it")
+    if not text and (takes == "required" or text is not None):
+        raise GrammarError(f"{name} needs input after a colon", f"as in {name}: id + id, or {name}: ε for the empty input")
+
+
+class Runner:
+    def __init__(self, site: Site, page: Page, render: Callable[[list[Part]], str] | None = None, cache: Cache | None = None, resolving: tuple[tuple[str, int], ...] = ()) -> None:
+        self.site, self.page, self.render = site, page, render
+        self.cache = cache or Cache()
+        #: The `%name` lines that are being looked up. While there are any, only the grammar matters.
+        self.resolving = resolving
+        self.outcome = Outcome()
+        self.current: Current | None = None
+        self.broken = False
+        self.names: dict[str, Current | None] = {}
+        self._artefacts: dict[tuple[int, object], int] = {}
+        self._warned: dict[int, Current] = {}
+        self._block = Block(Line(""))
+
+    def run(self) -> Outcome:
+        self.outcome.findings += [finding_of(error, error.place) for error in self.page.errors]
+        for block in self.page.blocks:
+            self.block(block)
+        for current in self._warned.values():
+            self.outcome.findings += [w for w in current.warnings if w.code not in current.allowed]
+        self.outcome.findings.sort(key=lambda f: (f.place.file != self.page.name, f.place.file, f.place.number))
+        return self.outcome
+
+    def report(self, *findings: Finding) -> None:
+        for finding in findings:
+            if finding.code == "mismatch" and self.page.settings.on_mismatch == "warn":
+                finding = finding._replace(severity="warning")
+            if finding.severity != "warning" or not (self.current and finding.code in self.current.allowed):
+                self.outcome.findings.append(finding)
+            if finding.severity == "error":
+                self.outcome.output[self._block].append(finding)
+
+    def block(self, block: Block, until: Directive | None = None) -> None:
+        self._block = block
+        self.outcome.output[block] = []
+        self.report(*(finding_of(error, error.place) for error in block.errors))
+        try:
+            block = self._start(block)
+        except (GrammarError, _Skip) as error:
+            self.current, self.broken = None, True
+            self.report(*[finding_of(error, block.place)] if isinstance(error, GrammarError) else [])
+        for d in block.having("show", "apply", "check", "assert", "name"):
+            try:
+                if not self.resolving or d.word in ("apply", "check", "name"):
+                    getattr(self, f"_{d.word}")(d, block)
+            except GrammarError as error:
+                self.report(finding_of(error, d.place))
+            except _Skip:
+                pass
+            if d == until:
+                break
+        if self.current:
+            self.outcome.grammars[self._block] = self.current
+
+    def _start(self, block: Block) -> Block:
+        if block.errors and not block.directives and not block.rules and not block.is_comment:
+            raise _Skip
+        self.outcome.self_contained &= not block.having("include")
+        block, yacc = self.site.with_includes(block, self.page)
+        for k, d in enumerate(block.having("use")):
+            if k or block.rules or yacc:
+                raise ReadError(d.place, "a block has its own rules or one %use, not both")
+            used = self._lookup(one_argument(d), d.place)
+            self.current = replace(used, warnings=[], allowed=set(used.allowed))
+        if self.broken and not self.current and not block.sets_grammar and not yacc:
+            return block
+        self.current = current = declare(block, self.current, self.page.settings, yacc)
+        if current is None and (loose := block.having("start", "end", "left", "right", "nonassoc", "precedence", "allow")):
+            raise ReadError(loose[0].place, "there is no grammar yet on this page", "write rules in this block, or %use a named grammar")
+        if current:
+            self._warned[id(current.warnings)] = current
+            if (block.rules or yacc) and not block.having("hide") and not self.resolving:
+                self._display("grammar", {"numbered": ""} if current.g.numbered else {}, None)
+        return block
+
+    def _lookup(self, name: str, place: Line) -> Current:
+        if name in self.names:
+            if found := self.names[name]:
+                return found
+            raise _Skip
+        sources = [(self.page, d) for block in self.page.blocks for d in block.having("name") if d.rest == name][:1]
+        if not sources:
+            self.outcome.self_contained = False
+            sources = self.site.names.get(name, [])
+        if not sources:
+            raise ReadError(place, f"no grammar is named {name}", suggest(name, [*self.names, *self.site.names]))
+        where = [f"{d.place.file}:{d.place.number}" for _, d in sources]
+        if len(sources) > 1:
+            raise ReadError(place, f"several grammars are named {name}: at {' and '.join(where[:4])}", "rename one, or name the one that is meant on this page")
+        page, wanted = sources[0]
+        key = wanted.place.file, wanted.place.number
+        if key in self.resolving or len(self.resolving) > 60:
+            raise ReadError(place, f"the grammar {name} is defined through itself, or through too long a chain of %use")
+        other = Runner(self.site, page, None, self.cache, (*self.resolving, key))
+        last = next(k for k, block in enumerate(page.blocks) if wanted in block.directives)
+        first = next((k for k in range(last, -1, -1) if page.blocks[k].sets_grammar), 0)
+        for block in page.blocks[first : last + 1]:
+            other.block(block, wanted)
+        self.outcome.self_contained &= other.outcome.self_contained
+        if not (found := other.names.get(name)):
+            causes = [f.message for f in other.outcome.findings if f.severity == "error"]
+            raise ReadError(place, f"the grammar {name} at {where[0]} has an error", *causes[:1])
+        return found
+
+    def _grammar(self, general: bool = False) -> Current:
+        if self.current is None:
+            if self.broken:
+                raise _Skip
+            raise GrammarError("there is no grammar yet on this page", "write rules in a grammar block above, or %use a named grammar")
+        if self.current.unrestricted and not general:
+            wide = next(rule for rule in self.current.unrestricted.rules if len(rule.lhs) > 1)
+            raise GrammarError(f"this needs a context-free grammar, but {wide} has several symbols on the left", "only the views grammar and chomsky take it; if the left side is one name, write it in angle brackets")
+        return self.current
+
+    def _key(self, g: Grammar, *what: Hashable) -> Hashable:
+        self.outcome.keys.append((g.productions, g.start, g.end, g.levels, g.limits, self.page.settings, self.render is None, *what))
+        return self.outcome.keys[-1]
+
+    def _put(self, parts: list[Part]) -> str:
+        return self.render(parts) if self.render else ""
+
+    def view(self, name: str, options: Mapping[str, str], text: str | None, data_only: bool = False) -> Shown:
+        view = VIEWS[name]
+        current = self._grammar(name in ("grammar", "chomsky"))
+        tokens = None if text is None else read_input(current.g, text)
+        return view.compute(Request(current.g, options, tokens, view.method, self.page.settings.stack_top, current.unrestricted, data_only))
+
+    def _display(self, name: str, options: Mapping[str, str], text: str | None) -> None:
+        current = self._grammar(True)
+        key = self._key(current.g, current.unrestricted, name, tuple(options.items()), text)
+        self.outcome.output[self._block].append(self.cache.get(key, lambda: self._put(self.view(name, options, text).parts)))
+
+    def _show(self, d: Directive, block: Block) -> None:
+        self._display(*view_of(d))
+
+    def _name(self, d: Directive, block: Block) -> None:
+        self.names[one_argument(d)] = None
+        self.names[one_argument(d)] = self._grammar(True)
+
+    def _apply(self, d: Directive, block: Block) -> None:
+        current, self.current, was_broken, self.broken = self._grammar(), None, self.broken, True  # until it has worked
+        name, options, text = _named(d, REWRITES, "rewrite")
+        require_options(name, options, ("steps", *["order=*"] * (name in ("remove-left-recursion", "gnf"))))
+        _require_input(name, "", text)
+        g = current.g
+        order = vocabulary(g).attempt(options.get("order", "").replace(",", " "))
+        if order is None or not set(order) <= g.rules.keys() or len(set(order)) < len(order):
+            raise GrammarError(f"order={options['order']} is no list of different nonterminals", f"as in order={','.join(g.nonterminals[:3][::-1])}")
+        draft = Draft(g, order, "steps" in options)
+        REWRITES[name](draft)
+        self.current, self.broken = current.rewritten(draft.grammar()), was_broken
+        if not block.having("hide") and not self.resolving:
+            self.outcome.output[self._block].append(self._put(rewritten(draft, self.current.g).parts))
+
+    def _assert(self, d: Directive, block: Block) -> None:
+        from ..checks import claims
+
+        negated = d.rest.split()[:1] == ["not"]
+        name, options, text = _named(d._replace(rest=d.rest[3:]) if negated else d, claims.CLAIMS, "claim")
+        other = None
+        if name == "equivalent":
+            label, text = next((word for word, value in options.items() if not value), text or ""), None
+            if not label:
+                raise GrammarError("equivalent needs the name of a grammar", "give one a name with %name")
+            options.pop(label, None)
+            named = self._lookup(label, d.place)
+            if named.unrestricted:
+                raise GrammarError(f"the grammar {label} is not context-free")
+            other = named.g, label
+        require_options(name, options, claims.CLAIMS[name].options)
+        _require_input(name, claims.CLAIMS[name].input, text)
+        claim = claims.Claim(self._grammar().g, name, options, text, other)
+        key = self._key(claim.g, d.rest, other and self._key(other[0]))
+        self.report(*(f._replace(place=d.place) for f in self.cache.get(key, lambda: claims.judge(claim, negated, d.place))))
+        self.outcome.checked += 1
+
+    def _check(self, d: Directive, block: Block) -> None:
+        from ..checks import CHECKS
+        from ..checks.registry import Job, mismatch
+
+        name, options, text = _named(d, CHECKS, "check")
+        if self.resolving and name not in _CHANGES_GRAMMAR:
+            return
+        check = CHECKS[name]
+        turn = id(block.region), check.find
+        position = self._artefacts[turn] = self._artefacts.get(turn, -1) + 1
+        require_options(name, options, check.options)
+        _require_input(name, "optional" * check.takes_input, text)
+        current = self._grammar()
+        job = Job(current.g, name, d.place, options, None if text is None else read_input(current.g, text))
+        changes = name in _CHANGES_GRAMMAR and "wrong" not in options
+        if changes:
+            self.current, self.broken = None, True
+        artefacts: Iterator[Any] = check.find(block.region, current.g)
+        artefact = next((a for k, a in enumerate(artefacts) if k == position), None)
+        if artefact is None:
+            advice = "it must come before the next grammar block or directive, and use this grammar's symbols"
+            raise unreadable(d.place, f"no {'further ' * bool(position)}{check.what} follows this check", advice)
+        findings = check.judge(job, artefact)
+        self.outcome.checked += all(f.code != "unreadable" for f in findings)
+        if changes and job.result:
+            self.current = current.rewritten(job.result)
+        if "wrong" in options:
+            kept = [f for f in findings if f.code == "unreadable"]
+            findings = kept if kept or any(f.code == "mismatch" for f in findings) else [mismatch(d.place, f"the {check.what} at line {artefact.place.number} is marked wrong, but it is right")]
+        self.report(*findings)
+
+
+def view_of(d: Directive) -> tuple[str, dict[str, str], str | None]:
+    """The name, options and input of a `%show`."""
+    name, options, text = _named(d, VIEWS, "view")
+    require_options(name, options, VIEWS[name].options)
+    _require_input(name, VIEWS[name].input, text)
+    return name, options, text

@@ -1,0 +1,82 @@
+"""Settings, from mkdocs.yml and from a page's front matter."""
+
+import codecs
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from ..analysis.errors import GrammarError
+from ..analysis.limits import Limits
+from ..notation.source import Line, ReadError, suggest
+
+_CHOICES = {"stack_top": ("left", "right"), "on_mismatch": ("error", "warn")}
+
+
+class Settings(NamedTuple):
+    end_marker: str = "$"
+    epsilon: str = "ε"
+    stack_top: str = "left"
+    on_mismatch: str = "error"
+    language: str = "en"
+    encoding: str | None = None
+    limits: Limits = Limits()
+
+    def changed(self, given: object) -> "Settings":
+        if not isinstance(given, Mapping | None):
+            raise GrammarError("the grammar settings must be a mapping, as in `end_marker: '#'` on a line of its own")
+        settings = self
+        for name, value in (given or {}).items():
+            if name == "limits":
+                settings = settings.changed(value)
+            elif name in Limits._fields:
+                if type(value) is not int or value < 1:
+                    raise GrammarError(f"the setting {name} must be a whole number above 0, not {value}")
+                settings = settings._replace(limits=settings.limits._replace(**{name: value}))
+            elif name in self._fields:
+                checked: dict[str, Any] = {name: _word(name, value)}
+                settings = settings._replace(**checked)
+            else:
+                raise GrammarError(f"there is no setting {name}", suggest(str(name), NAMES))
+        return settings
+
+
+NAMES = (*Settings._fields[:-1], *Limits._fields)
+
+
+def _word(name: str, value: object) -> str:
+    if not isinstance(value, str) or not re.fullmatch(r"\S{1,40}", value):
+        raise GrammarError(f"the setting {name} must be one word", "in YAML, # needs quotes")
+    if value not in _CHOICES.get(name, (value,)):
+        raise GrammarError(f"the setting {name} cannot be {value}", f"it is {' or '.join(_CHOICES[name])}")
+    if name == "encoding":
+        try:
+            codecs.lookup(value)
+            "".encode(value)
+        except (LookupError, ValueError):
+            raise GrammarError(f"there is no text encoding called {value}") from None
+    return value
+
+
+def front_matter(lines: Sequence[Line]) -> int:
+    """How many lines it takes up."""
+    if not lines or lines[0].text.rstrip() != "---":
+        return 0
+    end = next((k for k in range(1, len(lines)) if lines[k].text.rstrip() in ("---", "...")), 0)
+    # Two rulers round Markdown are not front matter, and what stands between them must still be checked.
+    is_mapping = all(re.match(r"\s|#|-\s|$|[^`<~|>]+?:(\s|$)", line.text) for line in lines[1:end])
+    return end + 1 if end and is_mapping else 0
+
+
+def page_settings(base: Settings, lines: Sequence[Line]) -> Settings:
+    head = lines[1 : max(1, front_matter(lines) - 1)]
+    place = next((line for line in head if re.match(r"""["']?grammar["']?\s*:""", line.text)), None)
+    if place is None:
+        return base
+    import yaml
+
+    try:
+        return base.changed(yaml.safe_load("\n".join(line.text for line in head)).get("grammar"))
+    except (yaml.YAMLError, ValueError, RecursionError, AttributeError) as error:
+        raise ReadError(place, f"the front matter is not valid YAML: {getattr(error, 'problem', error)}") from None
+    except GrammarError as error:
+        raise ReadError(place, error.message, *error.reasons) from None
