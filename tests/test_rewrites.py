@@ -30,7 +30,9 @@ def is_left_recursive(g):
 def shapes(g):
     """Right sides as strings of N and t, without the ε-rule that an unused start symbol may have."""
     unused = all(g.start not in p.rhs for p in g.productions)
-    return {"".join("tN"[s in g.rules] for s in p.rhs) for p in g.productions if p.rhs or p.lhs != g.start or not unused}
+    return {
+        "".join("tN"[s in g.rules] for s in p.rhs) for p in g.productions if p.rhs or p.lhs != g.start or not unused
+    }
 
 
 FORMS = {

@@ -1,6 +1,6 @@
 """The sentences of a grammar, length by length: for listing, comparing and finding ambiguity."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from .errors import LimitError

@@ -149,7 +149,9 @@ class PatternLanguage:
         name = names[0]
         takes_room = name in self.bounded or name in self.shown
         for size in range((room if takes_room else length + self.slack * (name not in self.domains)) + 1):
-            choices: Sequence[str | int] = sorted(self.domains[name].sentences(size)) if name in self.domains else [size]
+            choices: Sequence[str | int] = (
+                sorted(self.domains[name].sentences(size)) if name in self.domains else [size]
+            )
             self.budget.spend()
             for choice in choices:
                 yield from self._assignments(names[1:], {**values, name: choice}, room - size * takes_room, length)

@@ -29,7 +29,15 @@ class Aligner:
             return 0.5
         self.budget.spend(1 + len(self.moves[name]))
         own = self.agreement(name, state)
-        onward = [self.likeness(t, self.goto[state][s], depth - 1) for s, t in self.moves[name].items() if s in self.goto[state]] if depth else []
+        onward = (
+            [
+                self.likeness(t, self.goto[state][s], depth - 1)
+                for s, t in self.moves[name].items()
+                if s in self.goto[state]
+            ]
+            if depth
+            else []
+        )
         return own if not onward else 0.6 * own + 0.4 * sum(onward) / len(onward)
 
     def cost(self, pairing: Pairing) -> int:
@@ -43,13 +51,21 @@ class Aligner:
             taken = set(pairing.values())
             votes = {pair: n for pair, n in votes.items() if pair[0] not in pairing and pair[1] not in taken}
             if not votes or (pairing and max(self.likeness(*pair) for pair in votes) < 0.3):
-                rest = [(name, s) for name in self.moves if name not in pairing for s in range(len(self.goto)) if s not in taken]
+                rest = [
+                    (name, s)
+                    for name in self.moves
+                    if name not in pairing
+                    for s in range(len(self.goto))
+                    if s not in taken
+                ]
                 self.budget.spend(len(rest))
                 votes |= {pair: 0 for pair in rest if pair not in votes and self.agreement(*pair) > 0.3}
             if not votes:
                 return pairing
             self.budget.spend(len(votes))
-            name, state = max(votes, key=lambda pair: (round(self.likeness(*pair), 6), votes[pair], pair[0] == str(pair[1])))
+            name, state = max(
+                votes, key=lambda pair: (round(self.likeness(*pair), 6), votes[pair], pair[0] == str(pair[1]))
+            )
             pairing[name] = state
             for symbol, target in self.moves.get(name, {}).items():
                 if symbol in self.goto[state]:
@@ -63,10 +79,13 @@ class Aligner:
             suspects = dict.fromkeys([*faulty, *(t for name in faulty for t in self.moves[name].values())])
             owner = {state: name for name, state in pairing.items()}
             trials = (
-                {n: s for n, s in pairing.items() if n != owner.get(state)} | {name: state} | ({owner[state]: pairing[name]} if state in owner and name in pairing else {})
+                {n: s for n, s in pairing.items() if n != owner.get(state)}
+                | {name: state}
+                | ({owner[state]: pairing[name]} if state in owner and name in pairing else {})
                 for name in suspects
                 for state in range(len(self.goto))
-                if state != pairing.get(name) and (state not in owner or (name in self.moves and self.agreement(name, state) > 0.5))
+                if state != pairing.get(name)
+                and (state not in owner or (name in self.moves and self.agreement(name, state) > 0.5))
             )
             better = next(((trial, c) for trial in trials if (c := self.cost(trial)) < cost), None)
             if better is None:
@@ -76,7 +95,11 @@ class Aligner:
 
     def align(self, thorough: bool) -> tuple[Pairing, int]:
         names = dict.fromkeys([*self.moves, *(t for row in self.moves.values() for t in row.values())])
-        same = {name: int(name) for name in names if name.isdecimal() and str(int(name)) == name and int(name) < len(self.goto)}
+        same = {
+            name: int(name)
+            for name in names
+            if name.isdecimal() and str(int(name)) == name and int(name) < len(self.goto)
+        }
         trials = [(same, self.cost(same))]
         if trials[0][1]:
             root = max(self.moves, key=lambda name: self.likeness(name, 0))

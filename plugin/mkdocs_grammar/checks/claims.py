@@ -62,7 +62,9 @@ def _accepts(c: Claim) -> Verdict:
     tokens = read_input(c.g, c.text or "")
     if parse.accepts(c.g, tokens):
         return Verdict(c.name == "accepts", f"the grammar derives {quoted(spell(tokens))}")
-    return Verdict(c.name == "rejects", f"{quoted(spell(tokens))} is not in the language: {words(reasons.rejection(c.g, tokens))}")
+    return Verdict(
+        c.name == "rejects", f"{quoted(spell(tokens))} is not in the language: {words(reasons.rejection(c.g, tokens))}"
+    )
 
 
 def _ambiguous(c: Claim) -> Verdict:
@@ -111,7 +113,9 @@ def _language(c: Claim) -> Verdict:
     g = c.g
     alphabet, budget = Alphabet(g.terminals), Budget(g.limits, "comparing the languages", "lower max-length=")
     claimed = language_of(read_spec(g, c.text or ""), alphabet, budget)
-    found = compare_languages(Enumerator(g, alphabet, budget).sentences, claimed, alphabet, search_length(g, c.max_length))
+    found = compare_languages(
+        Enumerator(g, alphabet, budget).sentences, claimed, alphabet, search_length(g, c.max_length)
+    )
     return _same(found, "the claimed language")
 
 
@@ -137,5 +141,7 @@ CLAIMS = {
 def judge(claim: Claim, negated: bool, place: Line) -> list[Finding]:
     verdict = CLAIMS[claim.name].decide(claim)
     if verdict.holds == negated:
-        return [mismatch(place, verdict.message, "raise max-length= if a witness is longer" if verdict.searched else "")]
+        return [
+            mismatch(place, verdict.message, "raise max-length= if a witness is longer" if verdict.searched else "")
+        ]
     return [bounded(place, verdict.message)] if verdict.searched else []

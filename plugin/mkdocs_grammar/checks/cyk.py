@@ -59,18 +59,31 @@ def _triangle(g: Grammar, grid: Grid) -> Triangle | None:
             if own[skip:] and all(name in g.terminals for name in read[skip:]) and not any(a in g.rules for a in read):
                 tokens = tokens or tuple(name or "" for name in read[skip:])
                 return True
-        return not any(_members(names, text) for text in own[corner:]) and sum(_members(names, text) is None for text in own) > len(own) // 2
+        return (
+            not any(_members(names, text) for text in own[corner:])
+            and sum(_members(names, text) is None for text in own) > len(own) // 2
+        )
 
-    rows = [row for k, row in enumerate(grid.rows) if not (k in (0, 1, len(grid.rows) - 1) and (is_label(row, False) or not (k or any(texts[c] for c in row))))]
+    rows = [
+        row
+        for k, row in enumerate(grid.rows)
+        if not (k in (0, 1, len(grid.rows) - 1) and (is_label(row, False) or not (k or any(texts[c] for c in row))))
+    ]
     while rows and rows[0] and (len(rows[0]) > len(rows)) and is_label([row[0] for row in rows], False):
         rows = [row[1:] for row in rows]
     filled = sum(bool(_members(names, texts[cell])) for row in rows for cell in row)
-    return Triangle(grid.place, rows, tokens) if filled and filled >= len(rows) and not any(re.search(ARROW, text) for text in texts.values()) else None
+    return (
+        Triangle(grid.place, rows, tokens)
+        if filled and filled >= len(rows) and not any(re.search(ARROW, text) for text in texts.values())
+        else None
+    )
 
 
 def find_triangles(chunks: Sequence[Chunk], g: Grammar) -> Iterator[Triangle]:
     for grid in (grid for chunk in chunks for grid in chunk.grids):
-        if not (any(kind_of_header(cell.text) for cell in grid.rows[0]) or is_lr_table(grid)) and (found := _triangle(g, grid)):
+        if not (any(kind_of_header(cell.text) for cell in grid.rows[0]) or is_lr_table(grid)) and (
+            found := _triangle(g, grid)
+        ):
             if len(found.rows) == len(found.rows[0]) or (found.tokens and not is_trace(grid)):
                 yield found
 
@@ -84,7 +97,10 @@ def judge(job: Job, found: Triangle) -> list[Finding]:
     if found.tokens not in (None, tokens) and not all(t.isdecimal() for t in found.tokens or ()):
         return [mismatch(found.place, f"the table is for {spell(found.tokens or ())}, not for {spell(tokens)}")]
     if (len(found.rows), len(found.rows[0])) != (n, n):
-        raise unreadable(found.place, f"an input of {n} tokens needs {n} rows and columns, but the table has {len(found.rows)} and {len(found.rows[0])}")
+        raise unreadable(
+            found.place,
+            f"an input of {n} tokens needs {n} rows and columns, but the table has {len(found.rows)} and {len(found.rows[0])}",
+        )
     cells = []
     for r, row in enumerate(found.rows):
         for c, cell in enumerate(row):
@@ -92,19 +108,44 @@ def judge(job: Job, found: Triangle) -> list[Finding]:
             if (members := _members(vocabulary(g), text)) is None:
                 raise unreadable(cell, f"cannot read {quoted(text)} as a set of nonterminals")
             cells += [(r, c, cell, members)] if text or not job.partial else []
-    wrong = min(([(cell, span, said) for r, c, cell, said in cells if said != set(right.get(span := layout(r, c, n), ()))] for layout in _LAYOUTS), key=len)
+    wrong = min(
+        (
+            [(cell, span, said) for r, c, cell, said in cells if said != set(right.get(span := layout(r, c, n), ()))]
+            for layout in _LAYOUTS
+        ),
+        key=len,
+    )
     findings = []
     for cell, (i, j), said in wrong:
         if (i, j) not in right:
             findings.append(mismatch(cell, "this cell lies outside the triangle", label="should be blank"))
             continue
         value = "{" + ", ".join(right[i, j]) + "}"
-        why = [_why(g, tokens, right, a, i, j) for a in right[i, j] if a not in said] + [f"{a} does not derive it" for a in sorted(said - set(right[i, j]))]
-        findings.append(mismatch(cell, f"the cell for {spell(tokens[i:j])} (tokens {i + 1} to {j}) should be {value}", *why, label=f"should be {value}"))
+        why = [_why(g, tokens, right, a, i, j) for a in right[i, j] if a not in said] + [
+            f"{a} does not derive it" for a in sorted(said - set(right[i, j]))
+        ]
+        findings.append(
+            mismatch(
+                cell,
+                f"the cell for {spell(tokens[i:j])} (tokens {i + 1} to {j}) should be {value}",
+                *why,
+                label=f"should be {value}",
+            )
+        )
     return findings
 
 
 def _why(g: Grammar, tokens: Symbols, right: dict[tuple[int, int], list[str]], a: str, i: int, j: int) -> str:
-    cuts = ((p, k) for p in g.rules[a] if len(p.rhs) == 2 for k in range(i + 1, j) if p.rhs[0] in right[i, k] and p.rhs[1] in right[k, j])
+    cuts = (
+        (p, k)
+        for p in g.rules[a]
+        if len(p.rhs) == 2
+        for k in range(i + 1, j)
+        if p.rhs[0] in right[i, k] and p.rhs[1] in right[k, j]
+    )
     p, k = next(cuts, (None, 0))
-    return f"{p}, with {p.rhs[0]} for {spell(tokens[i:k])} and {p.rhs[1]} for {spell(tokens[k:j])}" if p else f"there is the rule {a} → {tokens[i]}"
+    return (
+        f"{p}, with {p.rhs[0]} for {spell(tokens[i:k])} and {p.rhs[1]} for {spell(tokens[k:j])}"
+        if p
+        else f"there is the rule {a} → {tokens[i]}"
+    )

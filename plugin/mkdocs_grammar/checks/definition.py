@@ -28,23 +28,41 @@ def judge(job: Job, found: Definition) -> list[Finding]:
     for part, line in found.parts:
         if part == "start":
             name = v.one(line.text.rstrip(".,;").strip("{} "))
-            findings += [] if name == g.start else [mismatch(line, f"the start symbol is {g.start}, not {quoted(line.text)}")]
+            findings += (
+                [] if name == g.start else [mismatch(line, f"the start symbol is {g.start}, not {quoted(line.text)}")]
+            )
         else:
             members = _members(v, line)
             part = max(sets, key=lambda kind: len(members & set(sets[kind]))) if part == "unordered" else part
             whole = part == "nonterminals" and members == set(v.symbols)  # V as the whole vocabulary
             missing = [s for s in sets[part] if s not in members and s != g.end and not job.partial]
             extra = sorted(s or "ε" for s in members - set(sets[part]) if not whole)
-            if faults := [f"lack {listing(missing)}"] * bool(missing) + [f"should not hold {listing(extra)}"] * bool(extra):
+            if faults := [f"lack {listing(missing)}"] * bool(missing) + [f"should not hold {listing(extra)}"] * bool(
+                extra
+            ):
                 why = "a nonterminal is a symbol with rules, and every other symbol of a right side is a terminal"
-                findings.append(mismatch(line, f"the {part} {', and '.join(faults)}", f"they are {{{listing(sets[part])}}}", why))
+                findings.append(
+                    mismatch(line, f"the {part} {', and '.join(faults)}", f"they are {{{listing(sets[part])}}}", why)
+                )
         given.add(part)
     if found.rules:
         rules = read_rules(found.rules, Style(list(g.terminals), nonterminals=g.nonterminals))
         written, right = [p[:2] for p in rules.productions], [p[:2] for p in g.productions]
-        findings += [mismatch(at, f"{a} → {spell(rhs)} is no production of the grammar") for (a, rhs), at in zip(written, rules.places, strict=False) if (a, rhs) not in right]
+        findings += [
+            mismatch(at, f"{a} → {spell(rhs)} is no production of the grammar")
+            for (a, rhs), at in zip(written, rules.places, strict=False)
+            if (a, rhs) not in right
+        ]
         if not job.partial and not findings and (left := [str(p) for p in g.productions if p[:2] not in written]):
             findings.append(mismatch(found.rules[0], f"the productions lack {'; '.join(left)}"))
     if not job.partial and (absent := [part for part in sets if part not in given]):
-        findings.append(Finding(found.place, "missing-row", f"the definition does not give the {absent[0]}", ("add the flag partial if that is meant",), "warning"))
+        findings.append(
+            Finding(
+                found.place,
+                "missing-row",
+                f"the definition does not give the {absent[0]}",
+                ("add the flag partial if that is meant",),
+                "warning",
+            )
+        )
     return findings

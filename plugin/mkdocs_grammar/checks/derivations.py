@@ -28,9 +28,15 @@ def _steps(g: Grammar, old: Symbols, new: Symbols, order: str) -> Iterator[Step]
 def derives(g: Grammar, old: Symbols, new: Symbols, order: str) -> bool:
     """Whether `old` ⇒* `new`. In a leftmost derivation nothing is expanded right of a nonterminal that stays."""
     top = fresh("start", vocabulary(g).symbols)
-    wider = Grammar([Production(top, (top + "_",)), Production(top + "_", old), *(Production(*p[:2]) for p in g.productions)], end=fresh("end", vocabulary(g).symbols), limits=g.limits)
+    wider = Grammar(
+        [Production(top, (top + "_",)), Production(top + "_", old), *(Production(*p[:2]) for p in g.productions)],
+        end=fresh("end", vocabulary(g).symbols),
+        limits=g.limits,
+    )
     for tree in islice(parse.trees(wider, new), 200):
-        kinds = "".join("x" if n.production else "n" for n in tree.preorder(order == "rightmost") if n.symbol in wider.rules)
+        kinds = "".join(
+            "x" if n.production else "n" for n in tree.preorder(order == "rightmost") if n.symbol in wider.rules
+        )
         if order not in ("leftmost", "rightmost") or "nx" not in kinds:
             return True
     return False
@@ -42,11 +48,24 @@ def _illegal(g: Grammar, before: Form, form: Form, order: str, backwards: bool) 
     arrow = f"{spell(old)} ⇒{'*' * form.many} {spell(new)}"
     places = _places(g, old, order)
     possible = [spell(old[:k] + p.rhs + old[k + 1 :]) for k in places for p in g.rules[old[k]]]
-    options = f"from {spell(old)}, one step gives {listing(possible, 8).replace(', ', '  or  ') if ',' not in g.bit else '  or  '.join(possible[:8])}" if possible else f"{spell(old)} has no nonterminal left"
+    options = (
+        f"from {spell(old)}, one step gives {listing(possible, 8).replace(', ', '  or  ') if ',' not in g.bit else '  or  '.join(possible[:8])}"
+        if possible
+        else f"{spell(old)} has no nonterminal left"
+    )
     if other := next(_steps(g, old, new, "derivation"), None):
         side = "left" if other.position < places[0] else "right"
-        wanted = "the handle is further to the left" if backwards else f"a {order} derivation expands {old[places[0]]} (symbol {places[0] + 1}) first"
-        return mismatch(place, f"{arrow} is not {order}: it expands the {old[other.position]} further {side}", wanted, "" if backwards else options)
+        wanted = (
+            "the handle is further to the left"
+            if backwards
+            else f"a {order} derivation expands {old[places[0]]} (symbol {places[0] + 1}) first"
+        )
+        return mismatch(
+            place,
+            f"{arrow} is not {order}: it expands the {old[other.position]} further {side}",
+            wanted,
+            "" if backwards else options,
+        )
     if not form.many and old != new and derives(g, old, new, "derivation"):
         return mismatch(place, f"{arrow} takes more than one step", options, "write ⇒* for several steps")
     if form.many and derives(g, old, new, "derivation"):
@@ -71,14 +90,21 @@ def _remark(g: Grammar, form: Form, steps: list[Step]) -> Finding | None:
 def judge(job: Job, found: Derivation) -> list[Finding]:
     g = augmented(job.g)
     order = "rightmost" if job.name == "reductions" else job.name
-    forms = [form._replace(symbols=form.symbols[:-1]) if form.symbols and form.symbols[-1] == g.end and not g.writes_end else form for form in found.forms]
+    forms = [
+        form._replace(symbols=form.symbols[:-1])
+        if form.symbols and form.symbols[-1] == g.end and not g.writes_end
+        else form
+        for form in found.forms
+    ]
     starts = ((job.g.start,), (g.start,), *[g.productions[0].rhs] * job.g.is_augmented)
     backwards = job.name == "reductions" and forms[0].symbols not in starts
     if job.partial:
         kept = [k for k, form in enumerate(forms) if form.text.strip("….⋮ ?")]
         forms = [forms[k]._replace(many=forms[k].many or k - 1 not in kept) for k in kept]
     if backwards:
-        forms = [form._replace(many=later.many) for form, later in zip(forms[::-1], [forms[0], *forms[:0:-1]], strict=True)]
+        forms = [
+            form._replace(many=later.many) for form, later in zip(forms[::-1], [forms[0], *forms[:0:-1]], strict=True)
+        ]
     taken: list[list[Step]] = []
     faults = []
     for before, form in pairwise(forms):
@@ -94,14 +120,34 @@ def judge(job: Job, found: Derivation) -> list[Finding]:
         raise unreadable(found.place, "the derivation has no step to check")
     first, last = forms[0], forms[-1]
     if first.symbols not in starts and not job.partial:
-        return [mismatch(first.place, f"the {'reductions end' if backwards else 'derivation starts'} in {first.text}, not in the start symbol {job.g.start}", "add the flag partial if that is meant")]
+        return [
+            mismatch(
+                first.place,
+                f"the {'reductions end' if backwards else 'derivation starts'} in {first.text}, not in the start symbol {job.g.start}",
+                "add the flag partial if that is meant",
+            )
+        ]
     if job.tokens is not None:
-        end, wanted = last.symbols or (), job.g.sentence(job.tokens) if last.symbols and last.symbols[-1] == g.end else job.tokens
+        end, wanted = (
+            last.symbols or (),
+            job.g.sentence(job.tokens) if last.symbols and last.symbols[-1] == g.end else job.tokens,
+        )
         if end != wanted and not (job.partial and derives(g, end, wanted, "derivation")):
-            return [mismatch(last.place, f"the {'reductions start from' if backwards else 'derivation ends in'} {spell(end)}, not {spell(wanted)}")]
+            return [
+                mismatch(
+                    last.place,
+                    f"the {'reductions start from' if backwards else 'derivation ends in'} {spell(end)}, not {spell(wanted)}",
+                )
+            ]
     for k, form in enumerate(forms):
         near = [*taken[k - 1 : k][: k > 0], *taken[k : k + 1]]
-        if all(near) and (finding := _remark(g, form, [step for steps in near for step in steps] if not backwards else near[0] + near[-1] * (not form.handle))):
+        if all(near) and (
+            finding := _remark(
+                g,
+                form,
+                [step for steps in near for step in steps] if not backwards else near[0] + near[-1] * (not form.handle),
+            )
+        ):
             return [finding]
     return []
 

@@ -24,13 +24,17 @@ class _Comparison:
         self.g, self.items = table.g, table.automaton.items
         self.looks = method in ("lalr", "lr1")
         self.findings: list[Finding] = []
-        self.numbers = {(p.lhs, p.rhs, dot): k for k, (p, dot) in enumerate(zip(self.items.production, self.items.dot, strict=True))}
+        self.numbers = {
+            (p.lhs, p.rhs, dot): k for k, (p, dot) in enumerate(zip(self.items.production, self.items.dot, strict=True))
+        }
         merged: dict[str, ItemSet] = {}
         for own in found.sets:
             merged.setdefault(own.name, ItemSet(own.name, own.place)).texts += own.texts
         self.sets = {name: (own, self._written(own)) for name, own in merged.items()}
         # A last state after a shifted end marker has no counterpart.
-        self.sets = {name: pair for name, pair in self.sets.items() if list(pair[1]) != [-1] and (pair[1] or not job.partial)}
+        self.sets = {
+            name: pair for name, pair in self.sets.items() if list(pair[1]) != [-1] and (pair[1] or not job.partial)
+        }
         self.pairing = self._pair()
         self._compare()
 
@@ -40,7 +44,9 @@ class _Comparison:
         for one in (i for line in own.texts for i in read_items(g, vocabulary(augmented(self.job.g)), line)):
             number = self._number(one)
             if number is None:
-                self.findings.append(mismatch(one.place, f"{one.lhs} → {spell(one.before + one.after)} is no production of the grammar"))
+                self.findings.append(
+                    mismatch(one.place, f"{one.lhs} → {spell(one.before + one.after)} is no production of the grammar")
+                )
             elif one.lookaheads and not one.lookaheads <= g.bit.keys():
                 self.findings.append(mismatch(one.place, "only terminals and the end marker can be lookaheads"))
             else:
@@ -73,14 +79,24 @@ class _Comparison:
                 budget.spend(len(right))
                 both = right.keys() | written.keys()
                 weight = {i: 3 if self.items.dot[i] or not i else 1 for i in both}
-                same = sum(weight[i] * (2 + self._overlap(right[i], written[i][0])) for i in right.keys() & written.keys())
+                same = sum(
+                    weight[i] * (2 + self._overlap(right[i], written[i][0])) for i in right.keys() & written.keys()
+                )
                 scored.append((same / (3 * sum(weight.values())), name == str(state), name, state))
         pairing: dict[str, int] = {}
         for score, _, name, state in sorted(scored, key=lambda s: s[:2], reverse=True):
-            if name not in pairing and state not in pairing.values() and (score or len(self.sets) == len(self.table.goto)):
+            if (
+                name not in pairing
+                and state not in pairing.values()
+                and (score or len(self.sets) == len(self.table.goto))
+            ):
                 pairing[name] = state
         if len(self.sets) == len(self.table.goto):  # what is left over on both sides belongs together
-            pairing |= zip([n for n in self.sets if n not in pairing], [s for s in range(len(self.sets)) if s not in pairing.values()], strict=True)
+            pairing |= zip(
+                [n for n in self.sets if n not in pairing],
+                [s for s in range(len(self.sets)) if s not in pairing.values()],
+                strict=True,
+            )
         return pairing
 
     def _overlap(self, right: int, written: int) -> float:
@@ -91,7 +107,11 @@ class _Comparison:
 
     def _why(self, state: int, number: int) -> str:
         if self.items.dot[number] or not number:
-            return f"{self._show(number)} comes from moving the dot of {self._show(number - 1)}" if number else "it is the start item"
+            return (
+                f"{self._show(number)} comes from moving the dot of {self._show(number - 1)}"
+                if number
+                else "it is the start item"
+            )
         lhs = self.items.production[number].lhs
         cause = next(i for i in self.table.items(state) if self.items.next[i] == lhs)
         return f"the closure is incomplete: {self._show(cause)} has {lhs} after its dot, which brings in every production of {lhs}"
@@ -102,21 +122,55 @@ class _Comparison:
         for name, (own, written) in self.sets.items():
             title = f"I{name}" if name else "the set"
             if name not in self.pairing:
-                add(mismatch(own.place, f"{title} is none of the {len(self.table.goto)} {lr.METHODS[self.table.method]} item sets, or repeats one"))
+                add(
+                    mismatch(
+                        own.place,
+                        f"{title} is none of the {len(self.table.goto)} {lr.METHODS[self.table.method]} item sets, or repeats one",
+                    )
+                )
                 continue
             state = self.pairing[name]
             right, full = self._right(state), self.table.items(state)
-            missing = [i for i in right if i not in written] if not partial and not any(x.number in faulty for x in own.texts) else []
+            missing = (
+                [i for i in right if i not in written]
+                if not partial and not any(x.number in faulty for x in own.texts)
+                else []
+            )
             extra = [i for i in written if i not in full and i >= 0]
             if missing and not (extra and len(missing) == len(extra)):
-                add(mismatch(own.place, f"{title} lacks {'; '.join(self._show(i, right[i]) for i in missing)}", self._why(state, missing[0])))
+                add(
+                    mismatch(
+                        own.place,
+                        f"{title} lacks {'; '.join(self._show(i, right[i]) for i in missing)}",
+                        self._why(state, missing[0]),
+                    )
+                )
             for k, i in enumerate(extra):
                 instead = f", but {self._show(missing[k], right[missing[k]])}" if len(missing) == len(extra) else ""
-                add(mismatch(written[i][1], f"{title} should not hold {self._show(i)}{instead}", f"its kernel is {'; '.join(map(self._show, self.table.automaton.kernels[state]))}"))
+                add(
+                    mismatch(
+                        written[i][1],
+                        f"{title} should not hold {self._show(i)}{instead}",
+                        f"its kernel is {'; '.join(map(self._show, self.table.automaton.kernels[state]))}",
+                    )
+                )
             for i, (mask, place) in written.items():
-                if i in full and mask != full[i] and not (not mask and (partial or i <= self.table.automaton.final)) and not (self.table.method == "slr" and mask == self.table.reductions[state].get(i)):
+                if (
+                    i in full
+                    and mask != full[i]
+                    and not (not mask and (partial or i <= self.table.automaton.final))
+                    and not (self.table.method == "slr" and mask == self.table.reductions[state].get(i))
+                ):
                     value = listing(self.g.members(full[i])) or f"none, in {lr.METHODS[self.table.method]} items"
-                    add(mismatch(place, f"in {title}, the lookaheads of {self._show(i)} are {value}", "a closure item gets FIRST of what follows its symbol in the item that brings it in, and a moved dot keeps its lookaheads" if self.looks else ""))
+                    add(
+                        mismatch(
+                            place,
+                            f"in {title}, the lookaheads of {self._show(i)} are {value}",
+                            "a closure item gets FIRST of what follows its symbol in the item that brings it in, and a moved dot keeps its lookaheads"
+                            if self.looks
+                            else "",
+                        )
+                    )
                     break
         names = {state: name for name, state in self.pairing.items()}
         for place, source, typed, target in self.found.transitions:
@@ -124,13 +178,32 @@ class _Comparison:
             if source in self.pairing and symbol != self.g.end:
                 right_target = self.table.goto[self.pairing[source]].get(symbol or "")
                 if right_target is None:
-                    add(mismatch(place, f"I{source} has no transition on {typed}", f"none of its items has {typed} after the dot"))
+                    add(
+                        mismatch(
+                            place,
+                            f"I{source} has no transition on {typed}",
+                            f"none of its items has {typed} after the dot",
+                        )
+                    )
                 elif right_target != self.pairing.get(target) and (right_target in names or target in self.pairing):
-                    add(mismatch(place, f"goto(I{source}, {typed}) is {'I' + names[right_target] if right_target in names else 'another set'}, not I{target}"))
+                    add(
+                        mismatch(
+                            place,
+                            f"goto(I{source}, {typed}) is {'I' + names[right_target] if right_target in names else 'another set'}, not I{target}",
+                        )
+                    )
         for state in range(len(self.table.goto)) if not partial else ():
             if state not in names:
-                kernel = "; ".join(self._show(i, self.table.items(state)[i]) for i in self.table.automaton.kernels[state])
-                add(mismatch(self.found.place, f"the collection lacks the set with the kernel {kernel}", "add the flag partial if it is meant to be incomplete"))
+                kernel = "; ".join(
+                    self._show(i, self.table.items(state)[i]) for i in self.table.automaton.kernels[state]
+                )
+                add(
+                    mismatch(
+                        self.found.place,
+                        f"the collection lacks the set with the kernel {kernel}",
+                        "add the flag partial if it is meant to be incomplete",
+                    )
+                )
 
 
 def faults(job: Job, found: Collection, method: str) -> list[Finding]:

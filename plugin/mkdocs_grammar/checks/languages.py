@@ -22,7 +22,9 @@ def _seeded(g: Grammar, names: Iterable[str], inner: bool) -> Grammar:
     return Grammar((Production(*rule) for rule in rules), g.start, g.end, limits=g.limits)
 
 
-def compare(old: Grammar, new: Grammar, max_length: int | None, ignore_empty: bool = False, recursion: bool = False) -> Search:
+def compare(
+    old: Grammar, new: Grammar, max_length: int | None, ignore_empty: bool = False, recursion: bool = False
+) -> Search:
     """Where `old` is a fragment with no base case, its nonterminals stand for themselves."""
     dead = unproductive(old)
     if old.start in dead:
@@ -32,7 +34,11 @@ def compare(old: Grammar, new: Grammar, max_length: int | None, ignore_empty: bo
         pair = _seeded(old, names, False), _seeded(new, names, False)
         if old.start in unproductive(pair[0]):
             pair = _seeded(old, old.nonterminals, True), _seeded(new, old.nonterminals, True)
-        old, new = pair if old.start not in unproductive(pair[0]) else (_seeded(old, old.nonterminals, False), _seeded(new, old.nonterminals, False))
+        old, new = (
+            pair
+            if old.start not in unproductive(pair[0])
+            else (_seeded(old, old.nonterminals, False), _seeded(new, old.nonterminals, False))
+        )
     return difference(old, new, search_length(old, max_length), ignore_empty)
 
 

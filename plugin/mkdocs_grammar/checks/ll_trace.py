@@ -23,7 +23,11 @@ class Predictive:
         self.folded, self.offset, self.recovers = folded, offset, recovers
 
     def starts(self) -> list[State]:
-        return [((self.g.start,), 0), (None, 0), *[(ll.pushed(self.g, self.g.rules[self.g.start][0]), 0)] * self.g.is_augmented]
+        return [
+            ((self.g.start,), 0),
+            (None, 0),
+            *[(ll.pushed(self.g, self.g.rules[self.g.start][0]), 0)] * self.g.is_augmented,
+        ]
 
     def position(self, state: State) -> int:
         return state[1]
@@ -38,7 +42,11 @@ class Predictive:
         ahead = self.tokens[position] if position < len(self.tokens) else g.end
         top = stack[-1] if stack else g.end
         if top == ahead:
-            return [Move("match", (stack[:-1], position + 1), f"match {top}", top, self.folded) if stack else Move("accept", None, "accept")]
+            return [
+                Move("match", (stack[:-1], position + 1), f"match {top}", top, self.folded)
+                if stack
+                else Move("accept", None, "accept")
+            ]
         if choices := ll.table(g).get(top, {}).get(ahead):
             return [Move("reduce", (stack[:-1] + ll.pushed(g, p), position), str(p), p) for p in choices]
         reason = f"M[{top}, {ahead}] is blank" if top in g.rules else f"{top} does not match {ahead}"
@@ -68,13 +76,21 @@ class Predictive:
         if said.kind == "reduce" and isinstance(p := move.detail, Production):
             same = said.rule in (None, p[:2]) and (said.number is None or int(said.number) == p.number + self.offset)
         elif said.kind == "match":
-            same = (move.kind == "match" and said.symbol in (None, move.detail)) or (move.kind == "accept" and said.symbol in (None, self.g.end))
+            same = (move.kind == "match" and said.symbol in (None, move.detail)) or (
+                move.kind == "accept" and said.symbol in (None, self.g.end)
+            )
         else:
             same = said.kind == move.kind or (said.kind == "error" and move.kind == "accept" and self.recovers)
         return names if same else None
 
 
-@check("ll1-trace", find_traces, "trace with a stack and an input", "top=left|right recover rejected prefer=first", takes_input=True)
+@check(
+    "ll1-trace",
+    find_traces,
+    "trace with a stack and an input",
+    "top=left|right recover rejected prefer=first",
+    takes_input=True,
+)
 def judge(job: Job, grid: Grid) -> list[Finding]:
     g = job.g
     trace = read_trace(g, grid)

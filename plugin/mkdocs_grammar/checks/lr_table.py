@@ -85,9 +85,17 @@ def _read(job: Job, table: Labelled) -> tuple[Rows, dict[str, Line], list[Findin
                 names = [g.end] if said and said[0].kind == "accept" else list(g.lookaheads)
             if not names or not names[0]:
                 if said != [] and not re.search("[•·]", text):
-                    fault(header if header.text else cell, f"the column {quoted(header.text)} is for no symbol of the grammar", f"its symbols are {listing(v.symbols)}")
+                    fault(
+                        header if header.text else cell,
+                        f"the column {quoted(header.text)} is for no symbol of the grammar",
+                        f"its symbols are {listing(v.symbols)}",
+                    )
             elif said is None:
-                fault(cell, f"cannot read {quoted(text)} in state {name} under {names[0]}", "an entry reads s5, r2, acc or a state's number")
+                fault(
+                    cell,
+                    f"cannot read {quoted(text)} in state {name} under {names[0]}",
+                    "an entry reads s5, r2, acc or a state's number",
+                )
             for symbol in names or ():
                 old = row.get(symbol, Cell(cell, []))
                 row[symbol] = Cell(cell if said or not old.said else old.place, old.said + (said or []))
@@ -102,14 +110,25 @@ def _normalise(g: Grammar, rows: Rows) -> None:
     names = {name.replace("-", ""): name for name in rows} | {name: name for name in rows}
     for row in rows.values():
         for cell in row.values():
-            kept = [s._replace(kind="shift") if s.kind == "error" else s for s in cell.said if s.kind != "error" or e_shifts]
-            cell.said[:] = dict.fromkeys(s._replace(number=names.get(s.number or "") or names.get((s.number or "").replace("-", ""), s.number)) if s.kind == "shift" else s for s in kept)
+            kept = [
+                s._replace(kind="shift") if s.kind == "error" else s for s in cell.said if s.kind != "error" or e_shifts
+            ]
+            cell.said[:] = dict.fromkeys(
+                s._replace(number=names.get(s.number or "") or names.get((s.number or "").replace("-", ""), s.number))
+                if s.kind == "shift"
+                else s
+                for s in kept
+            )
     ends = [(row[g.end], s) for row in rows.values() if g.end in row for s in row[g.end].said if s.kind == "shift"]
     if len(ends) == 1:
         cell, shift = ends[0]
         last = [s for other in rows.get(shift.number or "", {}).values() for s in other.said]
         top = g.productions[0]
-        finishes = all(s.kind == "accept" or (s.kind == "reduce" and (s.rule == top[:2] or (s.number in ("0", "1") and g.writes_end))) for s in last)
+        finishes = all(
+            s.kind == "accept"
+            or (s.kind == "reduce" and (s.rule == top[:2] or (s.number in ("0", "1") and g.writes_end)))
+            for s in last
+        )
         entered = sum(s == shift for row in rows.values() for other in row.values() for s in other.said)
         if finishes and entered == 1 and shift.number in rows:
             cell.said[cell.said.index(shift)] = Said("accept")
@@ -121,7 +140,12 @@ class Comparison:
         self.job, self.rows, self.offset = job, rows, convention.offset
         self.table = table = lr.table(job.g, method, as_written=convention.as_written)
         self._cells: dict[int, dict[str, list[lr.Action]]] = {}
-        moves = {name: {symbol: s.number for symbol, cell in row.items() for s in cell.said if s.kind == "shift" and s.number} for name, row in rows.items()}
+        moves = {
+            name: {
+                symbol: s.number for symbol, cell in row.items() for s in cell.said if s.kind == "shift" and s.number
+            }
+            for name, row in rows.items()
+        }
         budget = Budget(job.g.limits, "matching the table's states", "number them as %show does")
         self.pairing, self.cost = Aligner(moves, table.goto, self._agreement, self.errors, budget).align(thorough)
         written = {self.pairing[name] for name in rows if name in self.pairing}
@@ -132,7 +156,9 @@ class Comparison:
         if state not in self._cells:
             table = self.table
             self._cells[state] = {t: table.actions(state, t) for t in table.expected(state)}
-            self._cells[state] |= {a: [lr.Action("shift", t)] for a, t in table.goto[state].items() if a in table.g.rules}
+            self._cells[state] |= {
+                a: [lr.Action("shift", t)] for a, t in table.goto[state].items() if a in table.g.rules
+            }
         return self._cells[state]
 
     def symbols(self, name: str, state: int) -> list[str]:
@@ -142,13 +168,21 @@ class Comparison:
 
     def fits(self, said: list[Said], actions: list[lr.Action], pairing: Pairing | None) -> bool:
         def same(s: Said, a: lr.Action) -> bool:
-            return means(self.table, self.offset, s, a) and (pairing is None or a.kind != "shift" or pairing.get(s.number or "") == a.target)
+            return means(self.table, self.offset, s, a) and (
+                pairing is None or a.kind != "shift" or pairing.get(s.number or "") == a.target
+            )
 
-        return all(any(same(s, a) for a in actions) for s in said) and all(any(same(s, a) for s in said) for a in actions)
+        return all(any(same(s, a) for a in actions) for s in said) and all(
+            any(same(s, a) for s in said) for a in actions
+        )
 
     def wrong(self, name: str, state: int, pairing: Pairing | None) -> list[str]:
         row = self.rows[name]
-        return [s for s in self.symbols(name, state) if not self.fits(row[s].said if s in row else [], self.cells(state).get(s, []), pairing)]
+        return [
+            s
+            for s in self.symbols(name, state)
+            if not self.fits(row[s].said if s in row else [], self.cells(state).get(s, []), pairing)
+        ]
 
     def _agreement(self, name: str, state: int) -> float:
         return 1 - len(self.wrong(name, state, None)) / max(1, len(self.symbols(name, state)))
@@ -171,7 +205,11 @@ class _Reporter:
 
     def code(self, symbol: str, action: lr.Action) -> str:
         if action.kind != "shift":
-            return "acc" if action.kind == "accept" else f"r{self.c.table.production(action.target).number + self.c.offset}"
+            return (
+                "acc"
+                if action.kind == "accept"
+                else f"r{self.c.table.production(action.target).number + self.c.offset}"
+            )
         if action.target not in self.names:
             return f"a move to the state with {self.kernel(action.target)}"
         return "s" * (symbol in self.c.table.g.bit) + self.names[action.target]
@@ -181,7 +219,14 @@ class _Reporter:
         g, code = self.c.table.g, self.code(symbol, action)
         if " " in code:
             return None
-        alike = [c for s, c in self.filled if len(c.said) == 1 and c.said[0].kind == action.kind and (s in g.bit) == (symbol in g.bit) and unstruck(c.place.text) == c.place.text]
+        alike = [
+            c
+            for s, c in self.filled
+            if len(c.said) == 1
+            and c.said[0].kind == action.kind
+            and (s in g.bit) == (symbol in g.bit)
+            and unstruck(c.place.text) == c.place.text
+        ]
         if same := next((c for c in alike if self.c.fits(c.said, [action], self.c.pairing)), None):
             return same.place.text
         model = next((c for c in alike if c.said[0].number and not c.said[0].rule), None)
@@ -189,16 +234,33 @@ class _Reporter:
             return code
         number = code.lstrip("sr")
         lowered = number.translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉"))
-        braced = f"{{{number}}}" if len(number) > 1 and "_" in model.place.text and "{" not in model.place.text and re.search(r"[$\\]", model.place.text) else number
-        return re.sub(r"(\d+(?:-\d+)*|[₀-₉]+)(?!.*[\d₀-₉])", lambda m: braced if m[0].isascii() else lowered, model.place.text)
+        braced = (
+            f"{{{number}}}"
+            if len(number) > 1
+            and "_" in model.place.text
+            and "{" not in model.place.text
+            and re.search(r"[$\\]", model.place.text)
+            else number
+        )
+        return re.sub(
+            r"(\d+(?:-\d+)*|[₀-₉]+)(?!.*[\d₀-₉])", lambda m: braced if m[0].isascii() else lowered, model.place.text
+        )
 
     def patch(self, name: str, symbol: str, actions: list[lr.Action]) -> list[Patch]:
         row = self.c.rows[name]
         texts = [self.typed(symbol, action) for action in actions]
         if symbol not in row or None in texts or sum(cell.place is row[symbol].place for cell in row.values()) > 1:
             return []
-        blanks = [c.place.text for s, c in self.filled if not c.said and (s in self.c.table.g.bit) == (symbol in self.c.table.g.bit)]
-        return [Patch(row[symbol].place, "/".join(text or "" for text in texts) or max(blanks, key=blanks.count, default=""))]
+        blanks = [
+            c.place.text
+            for s, c in self.filled
+            if not c.said and (s in self.c.table.g.bit) == (symbol in self.c.table.g.bit)
+        ]
+        return [
+            Patch(
+                row[symbol].place, "/".join(text or "" for text in texts) or max(blanks, key=blanks.count, default="")
+            )
+        ]
 
     def why(self, state: int, symbol: str, said: list[Said], actions: list[lr.Action]) -> list[Text]:
         table = self.c.table
@@ -220,29 +282,54 @@ class _Reporter:
         c, row = self.c, self.c.rows[name]
         if name not in c.pairing:
             if c.errors(name, c.pairing):
-                yield mismatch(self.labels[name], f"state {name} is none of the {len(c.table.goto)} states of the {lr.METHODS[c.table.method]} automaton")
+                yield mismatch(
+                    self.labels[name],
+                    f"state {name} is none of the {len(c.table.goto)} states of the {lr.METHODS[c.table.method]} automaton",
+                )
             return
         state = c.pairing[name]
         right, wrong = c.cells(state), c.wrong(name, state, c.pairing)
         order = list(row)
         for symbol in [s for s in wrong if s in row and s not in right]:
-            if home := next((s for s in wrong if s in row and not row[s].said and c.fits(row[symbol].said, right[s], c.pairing)), None):
+            if home := next(
+                (s for s in wrong if s in row and not row[s].said and c.fits(row[symbol].said, right[s], c.pairing)),
+                None,
+            ):
                 wrong = [s for s in wrong if s not in (symbol, home)]
                 off = "the entry is one column off" if abs(order.index(symbol) - order.index(home)) == 1 else ""
                 message = f"in state {name}, {self.code(home, right[home][0])} belongs under {home}, not under {symbol}"
                 patches = self.patch(name, symbol, []) + self.patch(name, home, right[home])
-                yield mismatch(row[symbol].place, message, off, *self.why(state, home, [], right[home]), label=f"should be blank, with this entry under {home}", patches=patches)
+                yield mismatch(
+                    row[symbol].place,
+                    message,
+                    off,
+                    *self.why(state, home, [], right[home]),
+                    label=f"should be blank, with this entry under {home}",
+                    patches=patches,
+                )
         for symbol in wrong:
             cell, actions = row.get(symbol, Cell(self.labels[name], [])), right.get(symbol, [])
             value = "/".join(self.code(symbol, action) for action in actions) or "blank"
             message = f"{'ACTION' if symbol in c.table.g.bit else 'GOTO'}[{name}, {symbol}] should be {value}"
-            yield mismatch(cell.place, message, *self.why(state, symbol, cell.said, actions), label=f"should be {value}", patches=self.patch(name, symbol, actions))
+            yield mismatch(
+                cell.place,
+                message,
+                *self.why(state, symbol, cell.said, actions),
+                label=f"should be {value}",
+                patches=self.patch(name, symbol, actions),
+            )
 
     def findings(self) -> list[Finding]:
         found = [finding for name in self.c.rows for finding in self.row(name)]
         for state in self.c.absent:
             called = f"state {self.names[state]}, which has" if state in self.names else "the state with"
-            found.append(mismatch(self.written.place, f"the table has no row for {called} {self.kernel(state)}", "add the flag partial if the table is meant to be incomplete"))
+            found.append(
+                mismatch(
+                    self.written.place,
+                    f"the table has no row for {called} {self.kernel(state)}",
+                    "add the flag partial if the table is meant to be incomplete",
+                )
+            )
         return found
 
 
@@ -281,5 +368,11 @@ def judge(job: Job, table: Labelled) -> list[Finding]:
         first = findings[0]
         message = f"this is the {' and '.join(lr.METHODS[m] for m in others)} table, not the {lr.METHODS[job.method]} table: {first.message}"
         patches = first.patches if len(findings) == 1 else ()  # more than a slip: the directive may be what is wrong
-        return [first._replace(message=message, reasons=(*first.reasons, f"check it as {others[0]}-table if that is meant"), patches=patches)]
+        return [
+            first._replace(
+                message=message,
+                reasons=(*first.reasons, f"check it as {others[0]}-table if that is meant"),
+                patches=patches,
+            )
+        ]
     return findings

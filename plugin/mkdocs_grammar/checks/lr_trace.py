@@ -114,12 +114,21 @@ class ShiftReduce:
         found = re.compile(r"(?:[IqSs]_?)?(\()?(\d+(?:-\d+)*)").match(text, at)
         if not found:
             return []
-        ways = [(found.start(2) + size, _bind(names, part, found[2][:size])) for size in range(min(len(found[2]), 12), 0, -1)]
-        return [(stop + (bool(found[1]) and text[stop : stop + 1] == ")"), known) for stop, known in ways if known is not None]
+        ways = [
+            (found.start(2) + size, _bind(names, part, found[2][:size]))
+            for size in range(min(len(found[2]), 12), 0, -1)
+        ]
+        return [
+            (stop + (bool(found[1]) and text[stop : stop + 1] == ")"), known)
+            for stop, known in ways
+            if known is not None
+        ]
 
     def show_stack(self, state: State, column: int, names: Names) -> str:
         parts = self._parts(state._replace(pending=False), self.layouts[column])
-        return " ".join(part if isinstance(part, str) else names.get(part, "(a new state)") for part in parts) or "empty"
+        return (
+            " ".join(part if isinstance(part, str) else names.get(part, "(a new state)") for part in parts) or "empty"
+        )
 
     def agrees(self, move: Move[State], said: Said, names: Names) -> Names | None:
         top = move.after.stack if move.after else None
@@ -140,13 +149,17 @@ def _layouts(v: Vocabulary, trace: Trace, column: int) -> list[Layout]:
     """The ways to read a stack column, the likeliest first."""
     texts = [row[column] for row in trace.texts if row[column]]
     numeric = 2 * sum(bool(re.fullmatch(r"(?:[\s,\[\]()$#|-]|[IqSs]?_?[\d₀-₉])+", text)) for text in texts) > len(texts)
-    symbolic = 2 * sum(v.attempt(text) is not None or v.attempt(text.strip("[]").replace(",", " ")) is not None for text in texts) > len(texts)
+    symbolic = 2 * sum(
+        v.attempt(text) is not None or v.attempt(text.strip("[]").replace(",", " ")) is not None for text in texts
+    ) > len(texts)
     kinds = [(True, False)] * numeric + [(False, True)] * symbolic
     kinds += [(True, True)] * (not kinds or any(c.isdigit() for s in v.symbols for c in s))
     return [Layout(*kind, top_left) for top_left in (False, True) for kind in kinds]
 
 
-@check("M-trace", find_traces, "trace with a stack and an input", "rejected merged prefer=shift|reduce", takes_input=True)
+@check(
+    "M-trace", find_traces, "trace with a stack and an input", "rejected merged prefer=shift|reduce", takes_input=True
+)
 def judge(job: Job, grid: Grid) -> list[Finding]:
     trace = read_trace(job.g, grid)
     tokens = tokens_of(job, trace)
@@ -155,7 +168,14 @@ def judge(job: Job, grid: Grid) -> list[Finding]:
     choices = [_layouts(vocabulary(job.g), trace, column) for column in trace.stacks]
     return best_of(
         [
-            Simulation(job, trace, tokens, ShiftReduce(job, tokens, convention, dict(zip(trace.stacks, layouts, strict=True))), True, budget)
+            Simulation(
+                job,
+                trace,
+                tokens,
+                ShiftReduce(job, tokens, convention, dict(zip(trace.stacks, layouts, strict=True))),
+                True,
+                budget,
+            )
             for layouts in product(*choices)
             if len({layout.top_left for layout in layouts}) == 1
             for convention in conventions(job.g)

@@ -62,7 +62,9 @@ def check(
     def register(judge: Callable[[Job, A], list[Finding]]) -> Callable[[Job, A], list[Finding]]:
         for name in names.split():
             for method in METHODS if name.startswith("M-") else [""]:
-                CHECKS[name.replace("M", method)] = Check(find, judge, what, ("partial", "wrong", *options.split()), takes_input)
+                CHECKS[name.replace("M", method)] = Check(
+                    find, judge, what, ("partial", "wrong", *options.split()), takes_input
+                )
         return judge
 
     return register

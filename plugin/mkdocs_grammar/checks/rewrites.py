@@ -24,7 +24,9 @@ def unmet(name: str, g: Grammar) -> tuple[str, Production] | None:
     """How `g` falls short of what a rewrite promises, with the production that shows it."""
     if name == "remove-left-recursion" and (looping := problems.left_recursive(g)):
         first = problems.recursion_witness(g, looping[0])[1]
-        return f"{looping[0]} is left-recursive: {words(reasons.recursion(g, looping[0]))}", next(p for p in g.rules[looping[0]] if p.rhs == first)
+        return f"{looping[0]} is left-recursive: {words(reasons.recursion(g, looping[0]))}", next(
+            p for p in g.rules[looping[0]] if p.rhs == first
+        )
     if name == "left-factor" and (shared := problems.common_prefixes(g)):
         prefix, ps = shared[0]
         return f"{ps[0]} and {ps[1]} both begin with {spell(prefix)}", ps[1]
@@ -57,7 +59,13 @@ def completed(old: Grammar, rules: Rules) -> Grammar:
     start = old.start if first in old.rules or (old.start in own and first in reach([old.start], uses)) else first
     kept = [a for a in reach([start, *own], uses) if a in old.rules and a not in own]
     numbered = written if not kept else [p._replace(number=-1) for p in written]
-    return Grammar([*numbered, *(p._replace(number=-1) for a in kept for p in old.rules[a])], start, old.end, old.levels, old.limits)
+    return Grammar(
+        [*numbered, *(p._replace(number=-1) for a in kept for p in old.rules[a])],
+        start,
+        old.end,
+        old.levels,
+        old.limits,
+    )
 
 
 def read_listing(old: Grammar, found: Listing) -> Rules:
@@ -102,7 +110,13 @@ def judge_grammar(job: Job, rules: Rules, found: Listing) -> list[Finding]:
         REWRITES[name](draft := Draft(old))
         reference = draft.grammar()
     limit = int(job.options["max-length"]) if "max-length" in job.options else None
-    outcome = compare(reference, new, limit, name in ("cnf", "gnf", "remove-epsilon") and not parse.accepts(new, ()), name != "left-factor")
+    outcome = compare(
+        reference,
+        new,
+        limit,
+        name in ("cnf", "gnf", "remove-epsilon") and not parse.accepts(new, ()),
+        name != "left-factor",
+    )
     if outcome.witness is not None:
         faults.append(f"it {'loses' if outcome.in_first else 'gains'} the sentence {sentence(outcome)}")
     elif name == "stratify" and not faults:
@@ -112,7 +126,11 @@ def judge_grammar(job: Job, rules: Rules, found: Listing) -> list[Finding]:
         elif old.levels and (tokens := _misgrouped(old, plain)):
             faults.append(f"it groups {tokens} against the declared precedence")
     if faults:
-        why = f"{sentence(outcome)} is a shortest sentence that only the {'original' if outcome.in_first else 'new'} grammar derives" if outcome.witness is not None else ""
+        why = (
+            f"{sentence(outcome)} is a shortest sentence that only the {'original' if outcome.in_first else 'new'} grammar derives"
+            if outcome.witness is not None
+            else ""
+        )
         what = "the grammar is not equivalent to the one before" if name == "equivalent" else "the rewrite is wrong"
         return [mismatch(place, f"{what}: {', and '.join(faults)}", why)]
     return [bounded(found.place, f"the language agrees with the original up to length {outcome.reached}")]

@@ -10,15 +10,32 @@ from ..notation.symbols import vocabulary
 
 _OPENING = re.compile(r"\\\{|\\lbrace|[{｛\[]")
 _CLOSING = re.compile(r"\\\}|\\rbrace|[}｝\]]")
-_OPPOSITES = {"yes": "no", "true": "false", "✓": "✗", "✔": "✘", "y": "n", "t": "f", "1": "0", "是": "否", "sí": "no", "sim": "não", "oui": "non", "ja": "nein"}
+_OPPOSITES = {
+    "yes": "no",
+    "true": "false",
+    "✓": "✗",
+    "✔": "✘",
+    "y": "n",
+    "t": "f",
+    "1": "0",
+    "是": "否",
+    "sí": "no",
+    "sim": "não",
+    "oui": "non",
+    "ja": "nein",
+}
 
 
 class SetFixer:
-    def __init__(self, g: Grammar, sets: Sequence[tuple[Line, str | None]], truths: Sequence[tuple[Line, frozenset[str]]]) -> None:
+    def __init__(
+        self, g: Grammar, sets: Sequence[tuple[Line, str | None]], truths: Sequence[tuple[Line, frozenset[str]]]
+    ) -> None:
         self.g, self.v = g, vocabulary(g)
         spots = [spot for place, literal in sets for spot in self._spots(place, literal)]
         written = [take_apart(self.v, spot.text) for spot in spots]
-        self.model = max(written, key=lambda w: sum(name is not None for name, _ in w.members), default=take_apart(self.v, "{}"))
+        self.model = max(
+            written, key=lambda w: sum(name is not None for name, _ in w.members), default=take_apart(self.v, "{}")
+        )
         self.known = {(w.in_math, name): raw for w in written for name, raw in w.members if name is not None}
         marker = self.known.get((False, g.end)) or self.known.get((True, g.end))
         #: The end marker as this author writes it.
@@ -59,7 +76,14 @@ class SetFixer:
         return spot, [Patch(spot, put_together(written, self.model, wanted, known, spot.raw.count("|") > 1))]
 
     def _truth(self, spot: Line, right: bool) -> str:
-        used = next((cell.text for cell, said in self.truths if said == right and cell.text != spot.text and len(cell.text) < 16 and "=" not in cell.text), None)
+        used = next(
+            (
+                cell.text
+                for cell, said in self.truths
+                if said == right and cell.text != spot.text and len(cell.text) < 16 and "=" not in cell.text
+            ),
+            None,
+        )
         pairs = {no: yes for yes, no in reversed(_OPPOSITES.items())} if right else _OPPOSITES
         word = pairs.get(spot.text.lower(), "yes" if right else "no")
         return used if used is not None else word.capitalize() if spot.text[:1].isupper() else word

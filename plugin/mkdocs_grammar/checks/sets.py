@@ -85,7 +85,11 @@ class _Reader:
         return side
 
     def unknown(self, text: str, place: Line) -> Symbols:
-        raise unreadable(place, f"{quoted(text)} is no symbol or production of the grammar", f"its nonterminals are {listing(self.job.g.nonterminals)}")
+        raise unreadable(
+            place,
+            f"{quoted(text)} is no symbol or production of the grammar",
+            f"its nonterminals are {listing(self.job.g.nonterminals)}",
+        )
 
     def members(self, kind: str, text: str, place: Line, habit: Habit) -> frozenset[str]:
         if kind == "nullable":
@@ -96,8 +100,20 @@ class _Reader:
             return frozenset(read_members(self.v, text, habit))
         except UnknownSymbol as error:
             if re.fullmatch(r"\w{1,2}|[^\w\s{}…]", error.word):  # plainly a member, only a wrong one
-                return frozenset(read_members(Vocabulary([*self.v.symbols, *re.findall(r"\w+|[^\w\s{},;]", text.replace("ε", ""))], self.v.end), text, habit))
-            raise unreadable(place, f"cannot read {quoted(text)} as a set: {error.message}", f"its terminals are {listing(self.g.lookaheads)}") from None
+                return frozenset(
+                    read_members(
+                        Vocabulary(
+                            [*self.v.symbols, *re.findall(r"\w+|[^\w\s{},;]", text.replace("ε", ""))], self.v.end
+                        ),
+                        text,
+                        habit,
+                    )
+                )
+            raise unreadable(
+                place,
+                f"cannot read {quoted(text)} as a set: {error.message}",
+                f"its terminals are {listing(self.g.lookaheads)}",
+            ) from None
 
     def evaluate(self, kind: str, side: Sequence[Signed], place: Line, habit: Habit) -> frozenset[str]:
         total: frozenset[str] = frozenset()
@@ -109,7 +125,11 @@ class _Reader:
                 part -= YES if kind in ("follow", "select") else frozenset()  # working often leaves "− {ε}" unsaid
             else:
                 text = term.text.strip()
-                text = text[:-1] if term.kind == "bare" and text[-1:] in ".;," and text[-1:] not in self.v.symbols else text
+                text = (
+                    text[:-1]
+                    if term.kind == "bare" and text[-1:] in ".;," and text[-1:] not in self.v.symbols
+                    else text
+                )
                 part = self.members(kind, text, place, habit._replace(wrapped=term.kind == "set"))
             total = total - part if minus else total | part
         return total
@@ -118,7 +138,10 @@ class _Reader:
         """Of the columns that could name the subjects, the one that makes most sense."""
         texts = [self.v.plain(cell.text) for cell in column.values]
         readings = [self._cells(column, texts, k) for k in range(len(column.subjects))]
-        claims, faults = min(readings, key=lambda r: (len(r[1]), sum(c.members - YES != value(self.g, c.kind, c.subject) - YES for c in r[0])))
+        claims, faults = min(
+            readings,
+            key=lambda r: (len(r[1]), sum(c.members - YES != value(self.g, c.kind, c.subject) - YES for c in r[0])),
+        )
         self.faults += faults
         return claims
 
@@ -129,15 +152,34 @@ class _Reader:
         label = lhs = ""
         for k, (cell, text) in enumerate(zip(column.values, texts, strict=True)):
             named = [self.v.plain(subjects[k].text) for subjects in column.subjects]
-            lhs = next((a for name in named if (a := self.v.one(re.split(ARROW, name)[0])) in self.g.rules and (name != named[which] or kind != "select" or re.search(ARROW, name))), lhs) or ""
+            lhs = (
+                next(
+                    (
+                        a
+                        for name in named
+                        if (a := self.v.one(re.split(ARROW, name)[0])) in self.g.rules
+                        and (name != named[which] or kind != "select" or re.search(ARROW, name))
+                    ),
+                    lhs,
+                )
+                or ""
+            )
             blank = not text or (is_word(text, "blank") and text not in self.v.symbols and text != "∅")
-            if (blank and not named[which]) or (self.job.partial and (not text or text in ("?", "…", "...") and text not in self.v.symbols)):
+            if (blank and not named[which]) or (
+                self.job.partial and (not text or (text in ("?", "…", "...") and text not in self.v.symbols))
+            ):
                 continue
             label = named[which] or label
             try:
-                names = [label] if self.v.attempt(label) is not None or re.search(ARROW, label) else re.split(r"\s*,\s*", label)
+                names = (
+                    [label]
+                    if self.v.attempt(label) is not None or re.search(ARROW, label)
+                    else re.split(r"\s*,\s*", label)
+                )
                 for subject in [self.subject(kind, name, column.subjects[which][k], lhs) for name in names]:
-                    about_terminal = kind != "select" and not any(s in self.g.rules for s in subject) and kind != "first"
+                    about_terminal = (
+                        kind != "select" and not any(s in self.g.rules for s in subject) and kind != "first"
+                    )
                     if not (blank and (about_terminal or any(c.subject == subject for c in claims))):
                         claims.append(Claim(kind, subject, self._cell(kind, text, cell, habit), cell))
             except ReadError as error:
@@ -157,11 +199,23 @@ class _Reader:
             if text.startswith("nullable =") and "nullable" in self.kinds:
                 listed = self.members("first", text[10:].rstrip("."), place, habit)
                 names = dict.fromkeys([*self.job.g.nonterminals, *sorted(listed - YES)])
-                yield from (Claim("nullable", (a,), YES if a in listed else frozenset(), place, "") for a in names if a in self.v.symbols and (a in listed or not self.job.partial))
-                self.faults += [finding_of(unreadable(place, f"{quoted(a)} is no symbol of the grammar"), place) for a in names if a not in self.v.symbols]
+                yield from (
+                    Claim("nullable", (a,), YES if a in listed else frozenset(), place, "")
+                    for a in names
+                    if a in self.v.symbols and (a in listed or not self.job.partial)
+                )
+                self.faults += [
+                    finding_of(unreadable(place, f"{quoted(a)} is no symbol of the grammar"), place)
+                    for a in names
+                    if a not in self.v.symbols
+                ]
             for sides, aside in read_equations(self.v, text):
                 kind, last = sides[0][0][1].kind, sides[-1]
-                if kind not in self.kinds or (len(sides[0]) > 1 and aside) or (self.job.partial and last[0][1].text.strip() in ("", "?", "…", "...")):
+                if (
+                    kind not in self.kinds
+                    or (len(sides[0]) > 1 and aside)
+                    or (self.job.partial and last[0][1].text.strip() in ("", "?", "…", "..."))
+                ):
                     continue
                 try:
                     if len(sides[0]) > 1:
@@ -173,7 +227,10 @@ class _Reader:
                             yield Claim(kind, self.subject(kind, term.text, place), members, place, literal)
                 except ReadError as error:
                     self.faults += [] if aside else [finding_of(error, place)]
-        self.faults += [finding_of(unreadable(line, f"cannot read {quoted(line.text)}", "a set reads FIRST(A) = {a, b}"), line) for line in sets.strays]
+        self.faults += [
+            finding_of(unreadable(line, f"cannot read {quoted(line.text)}", "a set reads FIRST(A) = {a, b}"), line)
+            for line in sets.strays
+        ]
 
 
 def _expected(job: Job, claim: Claim, epsilon: bool, marker: bool) -> frozenset[str]:
@@ -190,7 +247,10 @@ def _expected(job: Job, claim: Claim, epsilon: bool, marker: bool) -> frozenset[
 
 def _shown(g: Grammar, members: frozenset[str], end: str) -> list[str]:
     order = {t: k for k, t in enumerate((*g.lookaheads, ""))}
-    return [end if t == g.end else f"'{t}'" if t == "," else t or "ε" for t in sorted(members, key=lambda t: (order.get(t, -1), t))]
+    return [
+        end if t == g.end else f"'{t}'" if t == "," else t or "ε"
+        for t in sorted(members, key=lambda t: (order.get(t, -1), t))
+    ]
 
 
 def _why_missing(g: Grammar, claim: Claim, t: str) -> Text:
@@ -199,7 +259,13 @@ def _why_missing(g: Grammar, claim: Claim, t: str) -> Text:
         return reasons.selected(g, subject, t)
     if claim.kind == "follow":
         return reasons.member(g, "follow", subject[0], t) if subject[0] in g.rules else ""
-    return reasons.starts_with(g, subject, t) if t else reasons.vanishes(g, subject[0]) if len(subject) == 1 else "every symbol of it is nullable"
+    return (
+        reasons.starts_with(g, subject, t)
+        if t
+        else reasons.vanishes(g, subject[0])
+        if len(subject) == 1
+        else "every symbol of it is nullable"
+    )
 
 
 def _why_extra(g: Grammar, claim: Claim, t: str) -> Text:
@@ -212,7 +278,11 @@ def _why_extra(g: Grammar, claim: Claim, t: str) -> Text:
         return reasons.not_selected(g, subject, t)
     if not t:
         solid = next((s for s in subject if s not in nullable(g)), None)
-        return f"{solid} is not nullable" + (f": {words(reasons.vanishes(g, solid))}" if solid in g.rules else "") if solid else "the other FIRST sets leave ε to the nullable column"
+        return (
+            f"{solid} is not nullable" + (f": {words(reasons.vanishes(g, solid))}" if solid in g.rules else "")
+            if solid
+            else "the other FIRST sets leave ε to the nullable column"
+        )
     if claim.kind == "first":
         return f"nothing that {spell(subject)} derives starts with {t}"
     uses = [str(p) for p in g.productions if subject[0] in p.rhs]
@@ -220,18 +290,41 @@ def _why_extra(g: Grammar, claim: Claim, t: str) -> Text:
 
 
 def _finding(job: Job, claim: Claim, right: frozenset[str], end: str, fixer: SetFixer) -> Finding:
-    g = job.g if all(s in vocabulary(job.g).symbols for s in (claim.subject if not isinstance(claim.subject, Production) else claim.subject[:1])) else augmented(job.g)
+    g = (
+        job.g
+        if all(
+            s in vocabulary(job.g).symbols
+            for s in (claim.subject if not isinstance(claim.subject, Production) else claim.subject[:1])
+        )
+        else augmented(job.g)
+    )
     place, patches = fixer.mend(claim.place, claim.literal, right, claim.kind == "nullable")
     if claim.kind == "nullable":
         assert not isinstance(claim.subject, Production)
         why = _why_missing(g, claim, "") if right else _why_extra(g, claim._replace(kind="first"), "")
-        return mismatch(place, f"{spell(claim.subject)} is {'' if right else 'not '}nullable", why, label=f"should be {'yes' if right else 'no'}", patches=patches)
+        return mismatch(
+            place,
+            f"{spell(claim.subject)} is {'' if right else 'not '}nullable",
+            why,
+            label=f"should be {'yes' if right else 'no'}",
+            patches=patches,
+        )
     missing, extra = right - claim.members, claim.members - right
-    faults = [f"lacks {listing(_shown(g, missing, end))}"] * bool(missing) + [f"should not hold {listing(_shown(g, extra, end))}"] * bool(extra)
-    why = [_why_missing(g, claim, t) for t in (*g.lookaheads, "") if t in missing][:6] + [_why_extra(g, claim, t) for t in sorted(extra)[:6]]
+    faults = [f"lacks {listing(_shown(g, missing, end))}"] * bool(missing) + [
+        f"should not hold {listing(_shown(g, extra, end))}"
+    ] * bool(extra)
+    why = [_why_missing(g, claim, t) for t in (*g.lookaheads, "") if t in missing][:6] + [
+        _why_extra(g, claim, t) for t in sorted(extra)[:6]
+    ]
     if missing == {g.end}:
         why = ["the end marker is forgotten: " + words(why[0]), *why[1:]]
-    return mismatch(place, f"{claim.name} {', and '.join(faults)}", *why, label="should be {" + ", ".join(_shown(g, right, end)) + "}", patches=patches)
+    return mismatch(
+        place,
+        f"{claim.name} {', and '.join(faults)}",
+        *why,
+        label="should be {" + ", ".join(_shown(g, right, end)) + "}",
+        patches=patches,
+    )
 
 
 def read_claims(job: Job, found: Sequence[Sets], kinds: set[str]) -> tuple[list[Claim], list[Finding]]:
@@ -249,23 +342,46 @@ def judge(job: Job, found: Sequence[Sets], wanted: set[str]) -> list[Finding]:
     claims, findings = read_claims(job, found, wanted | ({"nullable"} if "first" in wanted else set()))
     if job.tokens is not None and not any(c.subject == job.tokens for c in claims):
         raise unreadable(found[0].place, f"the sets here do not give FIRST({spell(job.tokens)})")
-    if not findings and (absent := [kind for kind in KINDS if kind in wanted and not any(c.kind == kind for c in claims)]) and (not job.partial or len(absent) == len(wanted)):
+    if (
+        not findings
+        and (absent := [kind for kind in KINDS if kind in wanted and not any(c.kind == kind for c in claims)])
+        and (not job.partial or len(absent) == len(wanted))
+    ):
         raise unreadable(found[0].place, f"there is no {absent[0].upper()} set here to compare")
     conventions = product((True, False), repeat=2) if appel else [(True, True)]
-    rights = min(([_expected(job, c, *convention) for c in claims] for convention in conventions), key=lambda rs: sum(r != c.members for r, c in zip(rs, claims, strict=True)))
+    rights = min(
+        ([_expected(job, c, *convention) for c in claims] for convention in conventions),
+        key=lambda rs: sum(r != c.members for r, c in zip(rs, claims, strict=True)),
+    )
     if wrong := [(c, r) for c, r in zip(claims, rights, strict=True) if c.members != r]:
-        fixer = SetFixer(augmented(g), [(c.place, c.literal) for c in claims if c.kind != "nullable"], [(c.place, c.members) for c in claims if c.kind == "nullable"])
+        fixer = SetFixer(
+            augmented(g),
+            [(c.place, c.literal) for c in claims if c.kind != "nullable"],
+            [(c.place, c.members) for c in claims if c.kind == "nullable"],
+        )
         for claim, right in wrong:
-            shared = [r for c, r in zip(claims, rights, strict=True) if c.place is claim.place and c.members is claim.members]
+            shared = [
+                r for c, r in zip(claims, rights, strict=True) if c.place is claim.place and c.members is claim.members
+            ]
             finding = _finding(job, claim, right, fixer.end, fixer)
             findings.append(finding if len(set(shared)) == 1 else finding._replace(patches=()))
-    for kind in KINDS if not job.partial and job.tokens is None and not any(f.code == "unreadable" for f in findings) else ():
+    for kind in (
+        KINDS if not job.partial and job.tokens is None and not any(f.code == "unreadable" for f in findings) else ()
+    ):
         given = {c.subject for c in claims if c.kind == kind}
         subjects: list[Symbols | Production] = [*g.productions] if kind == "select" else [(a,) for a in g.nonterminals]
-        left = [str(s) if isinstance(s, Production) else s[0] for s in subjects if s not in given and not (g.is_augmented and s[0] == g.start)]
+        left = [
+            str(s) if isinstance(s, Production) else s[0]
+            for s in subjects
+            if s not in given and not (g.is_augmented and s[0] == g.start)
+        ]
         if kind in wanted and left:
             advice = ("add the flag partial if that is meant",)
-            findings.append(Finding(found[0].place, "missing-row", f"{kind.upper()} is not given for {listing(left)}", advice, "warning"))
+            findings.append(
+                Finding(
+                    found[0].place, "missing-row", f"{kind.upper()} is not given for {listing(left)}", advice, "warning"
+                )
+            )
     return findings
 
 
@@ -294,4 +410,6 @@ def _judge(job: Job, found: Found) -> list[Finding]:
 
 for _name in ("nullable", "first", "follow", "first-follow", "select"):
     _finder: Finder[Found] = partial(_find, set(_name.split("-")))
-    check(_name, _finder, f"table or list of {_name.upper().replace('-', ' and ')} sets", takes_input=_name == "first")(_judge)
+    check(_name, _finder, f"table or list of {_name.upper().replace('-', ' and ')} sets", takes_input=_name == "first")(
+        _judge
+    )

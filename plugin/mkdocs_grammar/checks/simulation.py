@@ -55,10 +55,17 @@ def tokens_of(job: Job, trace: Trace) -> Symbols:
             raise outside(g, job.tokens, "add the flag rejected if the trace is meant to end in an error")
         return job.tokens
     if trace.input is None:
-        raise unreadable(trace.place, "no column of the trace reads as its input", f"give it in the directive: check {job.name}: INPUT")
+        raise unreadable(
+            trace.place,
+            "no column of the trace reads as its input",
+            f"give it in the directive: check {job.name}: INPUT",
+        )
     tokens = remaining(job, trace, 0)
     if tokens is None or any(t in g.rules for t in tokens):
-        raise unreadable(trace.rows[0][trace.input], f"cannot read the input {quoted(trace.texts[0][trace.input])} as terminals of the grammar")
+        raise unreadable(
+            trace.rows[0][trace.input],
+            f"cannot read the input {quoted(trace.texts[0][trace.input])} as terminals of the grammar",
+        )
     return tokens
 
 
@@ -70,7 +77,9 @@ def remaining(job: Job, trace: Trace, row: int, column: int | None = None) -> Sy
 
 
 class Simulation(Generic[S]):
-    def __init__(self, job: Job, trace: Trace, tokens: Symbols, machine: Machine[S], bottom_up: bool, budget: Budget) -> None:
+    def __init__(
+        self, job: Job, trace: Trace, tokens: Symbols, machine: Machine[S], bottom_up: bool, budget: Budget
+    ) -> None:
         self.job, self.trace, self.tokens, self.machine, self.budget = job, trace, tokens, machine, budget
         g = augmented(job.g)
         self.said: list[list[tuple[int, Said]]] = []
@@ -84,7 +93,12 @@ class Simulation(Generic[S]):
             if trace.goto is not None and texts[trace.goto].isdecimal():
                 self.said[-1].append((trace.goto, Said("goto", texts[trace.goto])))
         #: Rows that show the parser's state. Others hold only dots, or a last word such as "accept".
-        self.shown = [k for k, texts in enumerate(trace.texts) if any(texts[c].strip("….⋮ ") for c in (*trace.stacks, trace.input or trace.stacks[0])) or (k == len(trace.texts) - 1 and not self.said[k] and not any(texts[c] for c in trace.stacks))]
+        self.shown = [
+            k
+            for k, texts in enumerate(trace.texts)
+            if any(texts[c].strip("….⋮ ") for c in (*trace.stacks, trace.input or trace.stacks[0]))
+            or (k == len(trace.texts) - 1 and not self.said[k] and not any(texts[c] for c in trace.stacks))
+        ]
 
     def fault(self, state: S, k: int, names: Names) -> tuple[int, str] | Names:
         """The first column of row `k` that does not show `state`, with its right value."""
@@ -96,8 +110,15 @@ class Simulation(Generic[S]):
             if (named := self.machine.read_stack(state, c, trace.texts[k][c], names)) is None:
                 return c, self.machine.show_stack(state, c, names)
             names = named
-        for column, part, end in ((trace.input, self.tokens[position:], (self.job.g.end,)), (trace.matched, self.tokens[:position], ())):
-            if column is not None and (trace.texts[k][column] or not self.job.partial) and remaining(self.job, trace, k, column) != part:
+        for column, part, end in (
+            (trace.input, self.tokens[position:], (self.job.g.end,)),
+            (trace.matched, self.tokens[:position], ()),
+        ):
+            if (
+                column is not None
+                and (trace.texts[k][column] or not self.job.partial)
+                and remaining(self.job, trace, k, column) != part
+            ):
                 if column == trace.input or trace.texts[k][column]:
                     return column, spell(part + end)
         return names
@@ -124,14 +145,24 @@ class Simulation(Generic[S]):
 
     def wrong_action(self, k: int, column: int, moves: Sequence[Move[S]]) -> Finding:
         possible = " or ".join(dict.fromkeys(move.description for move in moves))
-        return mismatch(self.trace.rows[k][column], f"the action here is not {quoted(self.trace.texts[k][column])}, but {possible}", label=f"should be {possible}")
+        return mismatch(
+            self.trace.rows[k][column],
+            f"the action here is not {quoted(self.trace.texts[k][column])}, but {possible}",
+            label=f"should be {possible}",
+        )
 
     def wrong_row(self, k: int, options: Sequence[tuple[str, tuple[int, str]]]) -> Finding:
         how, (column, right) = max(options, key=lambda option: option[1][0] not in self.trace.stacks)
         what = "stack" if column in self.trace.stacks else "input" if column == self.trace.input else "matched input"
         others = [f"after {other} it would be {value}" for other, (c, value) in options if other != how and c == column]
         cell, text = self.trace.rows[k][column], self.trace.texts[k][column]
-        return mismatch(cell, f"the {what} is {right}, not {quoted(text)}", f"the step before is {how}" if how else "the parser starts so", *others[:3], label=f"should be {right}")
+        return mismatch(
+            cell,
+            f"the {what} is {right}, not {quoted(text)}",
+            f"the step before is {how}" if how else "the parser starts so",
+            *others[:3],
+            label=f"should be {right}",
+        )
 
     def run(self, late: bool | None) -> Outcome:
         """With `late`, an action stands in the row that it leads to. With None, actions are not looked at."""
@@ -154,19 +185,31 @@ class Simulation(Generic[S]):
                     obeyed = names if late is None or (late and self.job.partial) else self.obeys(move, told, names)
                     shown = self.fault(after, k, obeyed if isinstance(obeyed, dict) else names)
                     if isinstance(shown, tuple):
-                        faults += [(isinstance(obeyed, dict), move.description, shown)] * (after is move.after or move.kind == "reduce")
+                        faults += [(isinstance(obeyed, dict), move.description, shown)] * (
+                            after is move.after or move.kind == "reduce"
+                        )
                     elif isinstance(obeyed, int):
                         fitting.append((move, obeyed))
                     else:
                         following.setdefault(machine.key(after), (after, shown))
                 if late and any(said.kind in ("accept", "error") for _, said in self.said[k]) and k == self.shown[-1]:
-                    following.setdefault(machine.key(state), (state, names)) if isinstance(self.fault(state, k, names), dict) else None
+                    following.setdefault(machine.key(state), (state, names)) if isinstance(
+                        self.fault(state, k, names), dict
+                    ) else None
             if not following:
                 if fitting:
                     return Outcome(2 * k + 1, self.wrong_action(told, fitting[0][1], [move for move, _ in fitting]))
                 if not faults:
-                    return Outcome(2 * k, mismatch(self.trace.rows[k][self.trace.stacks[0]], f"the trace goes on after its end: {machine.moves(live[0][0])[0].description}"))
-                best = [(how, fault) for obeyed, how, fault in faults if obeyed] or [(how, fault) for _, how, fault in faults]
+                    return Outcome(
+                        2 * k,
+                        mismatch(
+                            self.trace.rows[k][self.trace.stacks[0]],
+                            f"the trace goes on after its end: {machine.moves(live[0][0])[0].description}",
+                        ),
+                    )
+                best = [(how, fault) for obeyed, how, fault in faults if obeyed] or [
+                    (how, fault) for _, how, fault in faults
+                ]
                 return Outcome(2 * k, self.wrong_row(k, list({how: (how, fault) for how, fault in best}.values())))
             live = list(following.values())[:50]
         return self.finish(live, late)
@@ -180,15 +223,39 @@ class Simulation(Generic[S]):
         allowed = [move for move, names in moves if late is None or isinstance(self.obeys(move, told, names), dict)]
         if not allowed:
             column = self.obeys(moves[0][0], told, moves[0][1])
-            return Outcome(done - 1, self.wrong_action(told, column if isinstance(column, int) else 0, [move for move, _ in moves]))
+            return Outcome(
+                done - 1, self.wrong_action(told, column if isinstance(column, int) else 0, [move for move, _ in moves])
+            )
         ends = [move for move in allowed if move.after is None]
         if not ends and late is not True:  # the last row may leave the bare "accept" unwritten
-            ends = [end for move in allowed if move.after is not None for end in self.machine.moves(move.after) if end.kind == "accept" and (self.said[last] or late is None)]
+            ends = [
+                end
+                for move in allowed
+                if move.after is not None
+                for end in self.machine.moves(move.after)
+                if end.kind == "accept" and (self.said[last] or late is None)
+            ]
         cell = self.trace.rows[last][self.trace.stacks[0]]
         if not ends and not self.job.partial:
-            return Outcome(done - 1, mismatch(cell, f"the trace stops before the parser does: next is {allowed[0].description}", "add the flag partial if it is meant to be incomplete"))
-        if ends and all(end.kind == "error" for end in ends) and not (final or {"rejected", "recover"} & self.job.options.keys() or late is None or not self.trace.actions):
-            return Outcome(done - 1, mismatch(cell, f"the trace ends in an {ends[0].description}", "add the flag rejected if that is meant"))
+            return Outcome(
+                done - 1,
+                mismatch(
+                    cell,
+                    f"the trace stops before the parser does: next is {allowed[0].description}",
+                    "add the flag partial if it is meant to be incomplete",
+                ),
+            )
+        if (
+            ends
+            and all(end.kind == "error" for end in ends)
+            and not (
+                final or {"rejected", "recover"} & self.job.options.keys() or late is None or not self.trace.actions
+            )
+        ):
+            return Outcome(
+                done - 1,
+                mismatch(cell, f"the trace ends in an {ends[0].description}", "add the flag rejected if that is meant"),
+            )
         return Outcome(done, None)
 
     def judge(self) -> Outcome:
@@ -197,7 +264,16 @@ class Simulation(Generic[S]):
         if own.finding is None or not self.trace.actions:
             return own
         first = self.shown[0]
-        return late if not self.said[first] and (late.finding is None or late.progress >= own.progress or not self.trace.texts[first][self.trace.actions[0]]) else own
+        return (
+            late
+            if not self.said[first]
+            and (
+                late.finding is None
+                or late.progress >= own.progress
+                or not self.trace.texts[first][self.trace.actions[0]]
+            )
+            else own
+        )
 
 
 def best_of(simulations: Sequence[Simulation[S]]) -> list[Finding]:

@@ -16,12 +16,22 @@ def judge(job: Job, drawing: Drawing) -> list[Finding]:
     names: dict[Drawn, str] = {}
     for node in nodes:
         if (name := symbol_of(vocabulary(g), node.label)) is None:
-            raise unreadable(node.place, f"the tree's node {quoted(node.label)} is no symbol of the grammar", f"its symbols are {listing(vocabulary(job.g).symbols)}")
+            raise unreadable(
+                node.place,
+                f"the tree's node {quoted(node.label)} is no symbol of the grammar",
+                f"its symbols are {listing(vocabulary(job.g).symbols)}",
+            )
         names[node] = name
     below: set[Drawn] = set()
     for child in (child for node in nodes for child in node.children):
         if child in below:
-            return [mismatch(child.place, f"the node {quoted(child.label)} has two parents, so this is no tree", "give each occurrence of a symbol a node of its own")]
+            return [
+                mismatch(
+                    child.place,
+                    f"the node {quoted(child.label)} has two parents, so this is no tree",
+                    "give each occurrence of a symbol a node of its own",
+                )
+            ]
         below.add(child)
     roots = [node for node in nodes if node not in below]
     order, work = [], roots[:1]
@@ -37,12 +47,30 @@ def judge(job: Job, drawing: Drawing) -> list[Finding]:
         if node.children and not production_of(g, names[node], side):
             own = g.rules.get(names[node], [])
             mirrored = "its children are in mirrored order" if production_of(g, names[node], side[::-1]) else ""
-            choices = f"the productions of {names[node]} are {'; '.join(map(str, own[:12]))}" if own else "only nonterminals have children"
-            findings.append(mismatch(node.branching or node.place, f"the tree has {names[node] or 'ε'} → {spell(side)}, which is no production", mirrored, choices, f"its leaves spell {spell(leaves)}"))
+            choices = (
+                f"the productions of {names[node]} are {'; '.join(map(str, own[:12]))}"
+                if own
+                else "only nonterminals have children"
+            )
+            findings.append(
+                mismatch(
+                    node.branching or node.place,
+                    f"the tree has {names[node] or 'ε'} → {spell(side)}, which is no production",
+                    mirrored,
+                    choices,
+                    f"its leaves spell {spell(leaves)}",
+                )
+            )
     if findings:
         return list({finding.place.number: finding for finding in reversed(findings)}.values())[::-1]
     if names[roots[0]] not in (g.start, job.g.start) and not job.partial:
-        return [mismatch(roots[0].place, f"the root is {names[roots[0]]}, not the start symbol {job.g.start}", "add the flag partial for a subtree")]
+        return [
+            mismatch(
+                roots[0].place,
+                f"the root is {names[roots[0]]}, not the start symbol {job.g.start}",
+                "add the flag partial for a subtree",
+            )
+        ]
     if job.tokens is not None and leaves not in (job.tokens, job.g.sentence(job.tokens)):
         return [mismatch(drawing.place, f"the tree's leaves spell {spell(leaves)}, not {spell(job.tokens)}")]
     return []

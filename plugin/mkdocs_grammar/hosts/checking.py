@@ -30,7 +30,9 @@ def site_for(path: Path, config_file: Path | None, encoding: str | None, known: 
     return known[config or root]
 
 
-def _targets(paths: Sequence[str], config_file: Path | None, encoding: str | None, suffixes: tuple[str, ...]) -> list[Target]:
+def _targets(
+    paths: Sequence[str], config_file: Path | None, encoding: str | None, suffixes: tuple[str, ...]
+) -> list[Target]:
     known: dict[Path | None, Site] = {}
     if not paths:
         if not (config := config_file or find_config(Path.cwd())):
@@ -43,7 +45,9 @@ def _targets(paths: Sequence[str], config_file: Path | None, encoding: str | Non
             for path in pages_in(given, suffixes) if given.is_dir() else [given]:
                 named.setdefault(Path(os.path.abspath(path)), path.as_posix())
         found = [(site_for(path, config_file, encoding, known), path, name) for path, name in named.items()]
-        for site in known.values():  # %use also sees the other files that were named, and without a site, their neighbours
+        for (
+            site
+        ) in known.values():  # %use also sees the other files that were named, and without a site, their neighbours
             own = [path for other, path, _ in found if other is site]
             site.sources = partial(_sources, site, site.sources, own)
     if not found:
@@ -66,8 +70,17 @@ def _print(findings: list[Finding], output: str, summary: str, strict: bool, **c
         for finding in findings:
             text = report.as_annotation(finding) if output == "github" else report.as_text(finding)
             first, newline, rest = text.partition("\n")
-            click.echo(click.style(first, fg={"error": "red", "warning": "yellow"}.get(finding.severity), bold=True) + newline + rest if output == "text" else text)
-        click.echo(summary or f"{counts['checked']} checked, {errors} error{'s' * (errors != 1)}, {warnings} warning{'s' * (warnings != 1)}")
+            click.echo(
+                click.style(first, fg={"error": "red", "warning": "yellow"}.get(finding.severity), bold=True)
+                + newline
+                + rest
+                if output == "text"
+                else text
+            )
+        click.echo(
+            summary
+            or f"{counts['checked']} checked, {errors} error{'s' * (errors != 1)}, {warnings} warning{'s' * (warnings != 1)}"
+        )
     return int(errors > 0 or (strict and warnings > 0))
 
 
@@ -91,7 +104,9 @@ def _fix(targets: list[Target], write: bool, to_stderr: bool) -> list[Finding]:
             old = site.saved(path, name)
             try:
                 if not write:
-                    sides = ([line + "\n" for line in saved.text.removesuffix("\n").split("\n")] for saved in (old, new))
+                    sides = (
+                        [line + "\n" for line in saved.text.removesuffix("\n").split("\n")] for saved in (old, new)
+                    )
                     click.echo("".join(unified_diff(*sides, name, name)), nl=False, err=to_stderr)  # type: ignore[call-arg]
                 elif old.encode() != path.read_bytes():
                     raise OSError(0, f"writing it as {old.encoding} would change other bytes")
@@ -103,7 +118,15 @@ def _fix(targets: list[Target], write: bool, to_stderr: bool) -> list[Finding]:
     return failures
 
 
-def run_check(paths: Sequence[str], output: str, strict: bool, fix: bool, diff: bool, config_file: Path | None, encoding: str | None) -> int:
+def run_check(
+    paths: Sequence[str],
+    output: str,
+    strict: bool,
+    fix: bool,
+    diff: bool,
+    config_file: Path | None,
+    encoding: str | None,
+) -> int:
     try:
         targets = _targets(paths, config_file, encoding, MARKDOWN)
     except ReadError as error:
@@ -121,10 +144,21 @@ def run_audit(paths: Sequence[str], output: str, strict: bool, config_file: Path
     from ..pages.audit import audit
 
     try:
-        audits = [audit(site, site.load(path, name)) for site, path, name in _targets(paths, config_file, encoding, (*MARKDOWN, ".txt"))]
+        audits = [
+            audit(site, site.load(path, name))
+            for site, path, name in _targets(paths, config_file, encoding, (*MARKDOWN, ".txt"))
+        ]
     except ReadError as error:
         return _print([finding_of(error, error.place)], output, "", strict, checked=0)
     findings = [finding for one in audits for finding in one.findings]
     checked, wrong = sum(one.checked for one in audits), sum(one.wrong for one in audits)
     unchecked = sum(finding.code == "unchecked" for finding in findings)
-    return _print(findings, output, f"{checked} checked, {wrong} wrong, {unchecked} not checked", strict, checked=checked, wrong=wrong, unchecked=unchecked)
+    return _print(
+        findings,
+        output,
+        f"{checked} checked, {wrong} wrong, {unchecked} not checked",
+        strict,
+        checked=checked,
+        wrong=wrong,
+        unchecked=unchecked,
+    )

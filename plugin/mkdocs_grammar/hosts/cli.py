@@ -21,8 +21,15 @@ def _encoding(context: click.Context, parameter: click.Parameter, name: str | No
     return name
 
 
-_ENCODING = click.option("--encoding", callback=_encoding, help="The code page of files that are not Unicode, such as cp1252.")
-_CONFIG = click.option("-f", "--config-file", type=click.Path(exists=True, dir_okay=False, path_type=Path), help="Default: the nearest mkdocs.yml.")
+_ENCODING = click.option(
+    "--encoding", callback=_encoding, help="The code page of files that are not Unicode, such as cp1252."
+)
+_CONFIG = click.option(
+    "-f",
+    "--config-file",
+    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    help="Default: the nearest mkdocs.yml.",
+)
 
 
 def _reporting(command: Command) -> Command:
@@ -65,7 +72,9 @@ def audit(**arguments: Any) -> None:
 @click.argument("file", type=click.Path(exists=True, dir_okay=False, allow_dash=True))
 @click.argument("view")
 @click.argument("words", nargs=-1, metavar="[OPTION]... [INPUT]")
-@click.option("--format", "output", type=click.Choice(["text", "markdown", "latex", "html", "svg", "json"]), default="text")
+@click.option(
+    "--format", "output", type=click.Choice(["text", "markdown", "latex", "html", "svg", "json"]), default="text"
+)
 @_ENCODING
 @_CONFIG
 def show(**arguments: Any) -> None:

@@ -60,11 +60,17 @@ class GrammarPlugin(BasePlugin[Any]):  # type: ignore[no-untyped-call]
     def on_config(self, config: MkDocsConfig) -> None:
         own = config.mdx_configs.get("mkdocs_grammar", {})
         language = config.theme.get("language") or config.theme.get("locale") or "en"
-        root = Path(config.config_file_path).absolute().parent if config.config_file_path else Path(config.docs_dir).parent
-        self.site = Site(root, Settings(language=str(language)).changed(own).changed(self.options), Path(config.docs_dir))
+        root = (
+            Path(config.config_file_path).absolute().parent if config.config_file_path else Path(config.docs_dir).parent
+        )
+        self.site = Site(
+            root, Settings(language=str(language)).changed(own).changed(self.options), Path(config.docs_dir)
+        )
         self.findings = {}
         self.cache.next_build()
-        others: list[Any] = [e for e in config.markdown_extensions if e != "mkdocs_grammar" and not isinstance(e, GrammarExtension)]
+        others: list[Any] = [
+            e for e in config.markdown_extensions if e != "mkdocs_grammar" and not isinstance(e, GrammarExtension)
+        ]
         config.markdown_extensions = [*others, GrammarExtension(self)]  # type: ignore[list-item]
         if _STYLE not in config.extra_css:
             config.extra_css.insert(0, _STYLE)
@@ -74,7 +80,13 @@ class GrammarPlugin(BasePlugin[Any]):  # type: ignore[no-untyped-call]
         for uri in (_STYLE, _SCRIPT):
             if not files.get_file_from_path(uri):
                 files.append(File.generated(config, uri, abs_src_path=str(ASSETS / Path(uri).name)))
-        pages = [f for f in files.documentation_pages(inclusion=lambda level: level.is_in_serve() if self.serving else level.is_included()) if f.abs_src_path]
+        pages = [
+            f
+            for f in files.documentation_pages(
+                inclusion=lambda level: level.is_in_serve() if self.serving else level.is_included()
+            )
+            if f.abs_src_path
+        ]
         self._paths = {f.src_uri: Path(f.abs_src_path or "") for f in pages}
         self.site.sources = self._paths.values
         for file in pages:  # MkDocs reads only UTF-8, and stops with a traceback at anything else

@@ -19,7 +19,10 @@ MARKDOWN = (".md", ".markdown", ".mdown", ".mkdn", ".mkd")
 
 def find_config(folder: Path) -> Path | None:
     folder = Path(os.path.abspath(folder))
-    return next((path for parent in (folder, *folder.parents) for name in CONFIG_NAMES if (path := parent / name).is_file()), None)
+    return next(
+        (path for parent in (folder, *folder.parents) for name in CONFIG_NAMES if (path := parent / name).is_file()),
+        None,
+    )
 
 
 def pages_in(folder: Path, suffixes: tuple[str, ...] = MARKDOWN) -> Iterator[Path]:
@@ -27,8 +30,16 @@ def pages_in(folder: Path, suffixes: tuple[str, ...] = MARKDOWN) -> Iterator[Pat
     for parent, folders, names in os.walk(folder, followlinks=True):
         again = (real := os.path.realpath(parent)) in seen
         seen.add(real)
-        folders[:] = [] if again else sorted(f for f in folders if not f.startswith(".") and f not in ("node_modules", "site-packages"))
-        yield from (Path(parent, name) for name in sorted(names) if name.lower().endswith(suffixes) and name[0] != "." and not again)
+        folders[:] = (
+            []
+            if again
+            else sorted(f for f in folders if not f.startswith(".") and f not in ("node_modules", "site-packages"))
+        )
+        yield from (
+            Path(parent, name)
+            for name in sorted(names)
+            if name.lower().endswith(suffixes) and name[0] != "." and not again
+        )
 
 
 def _load(path: Path, depth: int = 0) -> dict[str, Any]:
@@ -58,14 +69,22 @@ def _load(path: Path, depth: int = 0) -> dict[str, Any]:
         config = yaml.load(text, Loader) or {}
     except (yaml.YAMLError, ValueError, RecursionError) as error:
         mark = getattr(error, "problem_mark", None)
-        raise ReadError(Line("", mark.line + 1 if mark else 1, name), f"this is not valid YAML: {getattr(error, 'problem', error)}") from None
+        raise ReadError(
+            Line("", mark.line + 1 if mark else 1, name), f"this is not valid YAML: {getattr(error, 'problem', error)}"
+        ) from None
     if not isinstance(config, dict):
         raise ReadError(Line("", 1, name), "the configuration is not a mapping")
-    return _merged(_load(path.parent / str(config["INHERIT"]), depth + 1), config) if "INHERIT" in config and depth < 10 else config
+    return (
+        _merged(_load(path.parent / str(config["INHERIT"]), depth + 1), config)
+        if "INHERIT" in config and depth < 10
+        else config
+    )
 
 
 def _merged(base: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
-    return base | {k: _merged(base[k], v) if isinstance(v, dict) and isinstance(base.get(k), dict) else v for k, v in own.items()}
+    return base | {
+        k: _merged(base[k], v) if isinstance(v, dict) and isinstance(base.get(k), dict) else v for k, v in own.items()
+    }
 
 
 def _entries(listed: object) -> dict[str, Any]:
@@ -73,7 +92,11 @@ def _entries(listed: object) -> dict[str, Any]:
     found: dict[str, Any] = {}
     for entry in listed if isinstance(listed, list) else [listed]:
         found |= {entry: {}} if isinstance(entry, str) else entry if isinstance(entry, dict) else {}
-    return found | {f"pymdownx.{name}": value for name, value in _entries(found["pymdownx"]).items()} if "pymdownx" in found else found
+    return (
+        found | {f"pymdownx.{name}": value for name, value in _entries(found["pymdownx"]).items()}
+        if "pymdownx" in found
+        else found
+    )
 
 
 def _snippet_preprocessor(options: Mapping[str, Any], root: Path) -> Any:
@@ -82,7 +105,9 @@ def _snippet_preprocessor(options: Mapping[str, Any], root: Path) -> Any:
     bases = options.get("base_path") or ["."]
     paths = [str(root / (base or ".")) for base in (bases if isinstance(bases, list) else [bases])]
     chosen = {k: v for k, v in options.items() if v is not None} | {"base_path": paths}
-    return Markdown(extensions=["pymdownx.snippets"], extension_configs={"pymdownx.snippets": chosen}).preprocessors["snippet"]
+    return Markdown(extensions=["pymdownx.snippets"], extension_configs={"pymdownx.snippets": chosen}).preprocessors[
+        "snippet"
+    ]
 
 
 def load_site(config_file: Path) -> Site:
@@ -92,7 +117,9 @@ def load_site(config_file: Path) -> Site:
     language = theme and (theme.get("language") or theme.get("locale"))
     try:
         own = [_entries(config.get("plugins")).get("grammar"), extensions.get("mkdocs_grammar")]
-        settings = Settings(language=str(language or "en")).changed(without_switch(own[1])).changed(without_switch(own[0]))
+        settings = (
+            Settings(language=str(language or "en")).changed(without_switch(own[1])).changed(without_switch(own[0]))
+        )
     except GrammarError as error:
         lines = files.read(config_file, "").text.split("\n")
         number = next((k for k, text in enumerate(lines, 1) if re.search(r"grammar\W*$", text)), 1)
@@ -109,7 +136,11 @@ def load_site(config_file: Path) -> Site:
             found = [path for path in found if not spec.match_file(path.relative_to(docs).as_posix())]
         return found
 
-    snippets = Snippets(lambda: _snippet_preprocessor(extensions["pymdownx.snippets"] or {}, root)) if "pymdownx.snippets" in extensions else None
+    snippets = (
+        Snippets(lambda: _snippet_preprocessor(extensions["pymdownx.snippets"] or {}, root))
+        if "pymdownx.snippets" in extensions
+        else None
+    )
     return Site(root, settings, docs, sources, snippets)
 
 

@@ -42,7 +42,9 @@ def _written(shown: Shown, output: str, style: Style) -> str:
     return str(import_module(f"..render.{output}", __package__).document(shown.parts, style))
 
 
-def run_show(file: str, view: str, words: Sequence[str], output: str, config_file: Path | None, encoding: str | None) -> int:
+def run_show(
+    file: str, view: str, words: Sequence[str], output: str, config_file: Path | None, encoding: str | None
+) -> int:
     path, name = Path(os.path.abspath(file)), "<stdin>" if file == "-" else file
     place = Line("", 1, name)
     try:
@@ -51,10 +53,21 @@ def run_show(file: str, view: str, words: Sequence[str], output: str, config_fil
         raise click.UsageError("; ".join((error.message, *error.reasons))) from None
     try:
         site = site_for(path, config_file, encoding, {})
-        lines = lines_of(files.decode(sys.stdin.buffer.read() if file == "-" else path.read_bytes(), name, site.settings.encoding).text, name)
+        lines = lines_of(
+            files.decode(
+                sys.stdin.buffer.read() if file == "-" else path.read_bytes(), name, site.settings.encoding
+            ).text,
+            name,
+        )
         yacc = read_yacc(lines) if is_yacc(path, lines) else None
         block = Block(place).add(() if yacc else lines)
-        block = replace(block, directives=[Directive(place, "hide", ""), *(d for d in block.directives if d.word not in ("show", "check"))])
+        block = replace(
+            block,
+            directives=[
+                Directive(place, "hide", ""),
+                *(d for d in block.directives if d.word not in ("show", "check")),
+            ],
+        )
         runner = Runner(site, Page(name, path, site.settings, blocks=[block]))
         runner.current = declare(block, None, site.settings, yacc) if yacc else None
         findings = runner.run().findings

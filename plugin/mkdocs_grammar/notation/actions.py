@@ -27,7 +27,10 @@ class Said(NamedTuple):
 
 def state_name(text: str) -> str | None:
     """`I4`, `q_4`, `State 4:` and `4` are all "4". A merged `3,6` or `3-6` is "3-6"."""
-    found = re.fullmatch(rf"(?:{pattern('state')}\s*)?\(?(?:[iqsezcl]{{1,2}}\s?_?)?\(?(\d{{1,9}}(?:\s*[-_,/]\s*[iqs]?\d+)*)\)?\s*[:.]?", bare(level(text.strip())))
+    found = re.fullmatch(
+        rf"(?:{pattern('state')}\s*)?\(?(?:[iqsezcl]{{1,2}}\s?_?)?\(?(\d{{1,9}}(?:\s*[-_,/]\s*[iqs]?\d+)*)\)?\s*[:.]?",
+        bare(level(text.strip())),
+    )
     return "-".join(re.findall(r"\d+", found[1])) if found else None
 
 
@@ -35,7 +38,16 @@ def rule_at(g: Grammar, v: Vocabulary, text: str, arrow: re.Match[str]) -> tuple
     """The rule round an arrow in free text, with where it starts and stops."""
     before = text[: arrow.start()].rstrip()
     sizes = range(min(len(before), 40), 0, -1)
-    size = next((n for n in sizes if v.one(before[-n:]) in g.rules and before[-n] != " " and not re.search(r"[A-Za-z]{2}$", before[: len(before) - n + 1][-2:] if n < len(before) else "")), 0)
+    size = next(
+        (
+            n
+            for n in sizes
+            if v.one(before[-n:]) in g.rules
+            and before[-n] != " "
+            and not re.search(r"[A-Za-z]{2}$", before[: len(before) - n + 1][-2:] if n < len(before) else "")
+        ),
+        0,
+    )
     if not size:
         return None
     lhs = v.one(before[-size:]) or ""
@@ -45,7 +57,16 @@ def rule_at(g: Grammar, v: Vocabulary, text: str, arrow: re.Match[str]) -> tuple
     if not sides:
         return ((lhs, ()), len(before) - size, len(text)) if rest.strip() in ("", "e", "#", "∅") else None
     # A shorter reading is taken only if what it leaves is punctuation or the next rule.
-    fitting = (c for c in sides if production_of(g, lhs, c[1]) and (c is sides[0] or re.match(rf"\s*[,;/|]\s*\S|\s+\S+\s*{ARROW}|\s{{2}}|\s\([^()]*\)$", rest[c[0] :]) or (rest[c[0] :].strip() in ")]" and re.search(r"[(\[]\s*$", before[: len(before) - size]))))
+    fitting = (
+        c
+        for c in sides
+        if production_of(g, lhs, c[1])
+        and (
+            c is sides[0]
+            or re.match(rf"\s*[,;/|]\s*\S|\s+\S+\s*{ARROW}|\s{{2}}|\s\([^()]*\)$", rest[c[0] :])
+            or (rest[c[0] :].strip() in ")]" and re.search(r"[(\[]\s*$", before[: len(before) - size]))
+        )
+    )
     cut, side = next(fitting, sides[0])
     return (lhs, side), len(before) - size, arrow.end() + cut
 
@@ -110,14 +131,25 @@ def read_action(g: Grammar, v: Vocabulary, text: str, bottom_up: bool) -> list[S
     lower = bare(level(rest))
     if find_word(rest, "error") and not rules:
         return [Said("error")]
-    number = re.search(rf"(?:{pattern('reduce')}|rule|production|^)(?:\s*(?:by|with|using|rule)\b)*[\s_(\[#]*(\d+)(?![-\d])\W*(?:$|\0|[,;:(])", lower)
-    if rules or (number and (not bottom_up or number.start(1) > 0)) or (bottom_up and re.search(rf"{pattern('reduce')}(?<=\w\w)|^r$", lower)):
-        goto = re.search(rf"{pattern('goto')}\s*(?:[\[(].*?[\])]\s*=|=|:)?\s*{_STATE}\W*$", lower) if bottom_up else None
+    number = re.search(
+        rf"(?:{pattern('reduce')}|rule|production|^)(?:\s*(?:by|with|using|rule)\b)*[\s_(\[#]*(\d+)(?![-\d])\W*(?:$|\0|[,;:(])",
+        lower,
+    )
+    if (
+        rules
+        or (number and (not bottom_up or number.start(1) > 0))
+        or (bottom_up and re.search(rf"{pattern('reduce')}(?<=\w\w)|^r$", lower))
+    ):
+        goto = (
+            re.search(rf"{pattern('goto')}\s*(?:[\[(].*?[\])]\s*=|=|:)?\s*{_STATE}\W*$", lower) if bottom_up else None
+        )
         reductions = [Said("reduce", number and number[1], rule) for rule in rules[:1] or [None]]  # type: ignore[list-item]
         return reductions + ([Said("goto", goto[1])] if goto else [])
     if (word := find_word(rest, "accept")) and (len(word[0]) > 2 or is_word(rest, "accept")):
         return [Said("accept")]
-    word = re.search(rf"{pattern('shift')}(?:(?<=\w\w)|(?=[\s_(]*\d)|$)", lower) if bottom_up else find_word(rest, "match")
+    word = (
+        re.search(rf"{pattern('shift')}(?:(?<=\w\w)|(?=[\s_(]*\d)|$)", lower) if bottom_up else find_word(rest, "match")
+    )
     if not word:
         return []
     after = rest[word.end() :].strip(" :") if len(lower) == len(rest) else lower[word.end() :].strip(" :")
@@ -125,4 +157,11 @@ def read_action(g: Grammar, v: Vocabulary, text: str, bottom_up: bool) -> list[S
     target = re.search(rf"(?:^|[\s(,])\(?{_STATE}\)?\W*$", bare(after)) if bottom_up else None
     if bottom_up and target and symbol:  # a digit that is also a terminal could be either
         return [Said("shift")]
-    return [Said("shift" if bottom_up else "match", target and target[1].replace("_", "-"), None, symbol if symbol in g.bit else None)]
+    return [
+        Said(
+            "shift" if bottom_up else "match",
+            target and target[1].replace("_", "-"),
+            None,
+            symbol if symbol in g.bit else None,
+        )
+    ]

@@ -73,7 +73,9 @@ def expand_ranges(rule: Written, sides: list[str], held: dict[str, str]) -> list
             found.append(item)
             continue
         low, high = (held.get(s, s) for s in (items[k - 1] if k else "", items[k + 1] if k + 1 < len(items) else ""))
-        alike = len(low) == len(high) == 1 and any(test(low) and test(high) for test in (str.isdigit, str.islower, str.isupper))
+        alike = len(low) == len(high) == 1 and any(
+            test(low) and test(high) for test in (str.isdigit, str.islower, str.isupper)
+        )
         if not alike or not 0 < ord(high) - ord(low) < 64:
             raise ReadError(
                 rule.place,
@@ -99,4 +101,6 @@ def empty_words(sides: list[list[str]], declared: set[str]) -> set[str]:
 
 
 def _has_sign(sides: list[str], other_than: str) -> bool:
-    return any(side != other_than and re.fullmatch(r"[^\w\s]{1,2}", side) and not re.match(HELD, side) for side in sides)
+    return any(
+        side != other_than and re.fullmatch(r"[^\w\s]{1,2}", side) and not re.match(HELD, side) for side in sides
+    )

@@ -39,8 +39,15 @@ def _lines(chunk: Chunk, g: Grammar) -> list[Line]:
     if chunk.printed or not chunk.grids:
         return [line.saying(piece) for line in chunk.printed for piece in _NAMED.split(line.text.strip()) if piece]
     plain = vocabulary(g).plain
-    rows = [(row[-1], " ".join(plain(cell.text) for cell in row[:-1]), plain(row[-1].text)) for row in chunk.grids[0].rows]
-    return [cell.saying(f"{label}: {text}" if k == 0 else text) for cell, label, value in rows if _part(label) for k, text in enumerate(value.split("\n"))]
+    rows = [
+        (row[-1], " ".join(plain(cell.text) for cell in row[:-1]), plain(row[-1].text)) for row in chunk.grids[0].rows
+    ]
+    return [
+        cell.saying(f"{label}: {text}" if k == 0 else text)
+        for cell, label, value in rows
+        if _part(label)
+        for k, text in enumerate(value.split("\n"))
+    ]
 
 
 def find_definitions(chunks: Sequence[Chunk], g: Grammar) -> Iterator[Definition]:
@@ -59,14 +66,27 @@ def find_definitions(chunks: Sequence[Chunk], g: Grammar) -> Iterator[Definition
                 found.parts += [("unordered", line.saying(whole[k])) for k in (1, 2)]
                 rules = re.search(r"\{.*\}", whole[3])
                 found.rules += [line.saying(rules[0][1:-1])] if rules else []
-                names = [n for n in re.split(r"\s*,\s*", whole[3].replace(rules[0], "P") if rules else whole[3]) if n not in ("P", "R") or n == g.start]
+                names = [
+                    n
+                    for n in re.split(r"\s*,\s*", whole[3].replace(rules[0], "P") if rules else whole[3])
+                    if n not in ("P", "R") or n == g.start
+                ]
                 found.parts += [("start", line.saying(name)) for name in names[-1:]]
                 waiting = "productions"
                 continue
             part = part or waiting
-            if part == "productions" and found and (looks_like_rule(value.lstrip("{ ")) or (found.rules and value[:1] == "|")):
+            if (
+                part == "productions"
+                and found
+                and (looks_like_rule(value.lstrip("{ ")) or (found.rules and value[:1] == "|"))
+            ):
                 found.rules.append(line.saying(f"P = {value}" if value.startswith("{") else value))
-            elif part and part != "productions" and value and (part == "start" or value[0] == "{" or not re.search(r"\w{3,} \w{3,} \w{3,}", value)):
+            elif (
+                part
+                and part != "productions"
+                and value
+                and (part == "start" or value[0] == "{" or not re.search(r"\w{3,} \w{3,} \w{3,}", value))
+            ):
                 found = found or Definition(line)
                 found.parts.append((part, line.saying(re.sub(r"\s{2,}\(.*\)$|(?<=\})\s+\(.*\)$", "", value))))
                 part = None

@@ -29,7 +29,9 @@ class Expander:
         for token in tokens:
             if token in ("*", "+", "?"):
                 if operand is None:
-                    raise ReadError(place, f"{token} follows nothing that it could repeat", f"write '{token}' for a terminal")
+                    raise ReadError(
+                        place, f"{token} follows nothing that it could repeat", f"write '{token}' for a terminal"
+                    )
                 once = operand[0] if len(operand) == 1 else (self._helper(lhs, "(", operand),) if token == "+" else ()
                 helper = self._helper(lhs, "[" if token == "?" else "{", operand)
                 operand = [(*once, helper) if token == "+" else (helper,)]

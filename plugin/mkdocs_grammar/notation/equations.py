@@ -49,7 +49,9 @@ def head() -> re.Pattern[str]:
 @cache
 def opening() -> re.Pattern[str]:
     """The start of a line that gives a set, after any bullet, number or short label."""
-    return re.compile(rf"[\W\d]*(?:[^\s:=]{{1,24}}(?: [^\s:=]{{1,24}}){{0,2}}\s*[:,]\s*|(?:so|thus|hence|and|then) )?{_name()}\s*[(\[].{{1,200}}?[)\]]\s*(?:[=:→⇒]|->|is\b)")
+    return re.compile(
+        rf"[\W\d]*(?:[^\s:=]{{1,24}}(?: [^\s:=]{{1,24}}){{0,2}}\s*[:,]\s*|(?:so|thus|hence|and|then) )?{_name()}\s*[(\[].{{1,200}}?[)\]]\s*(?:[=:→⇒]|->|is\b)"
+    )
 
 
 class _Reader:
@@ -75,7 +77,11 @@ class _Reader:
         text = self.text
         if name := head().match(self.lower, at):
             stop = self._argument_end(name.end())
-            return (Term(meaning_in(name[1], *KINDS) or "", text[name.end() : stop].strip()), stop + 1) if stop > 0 else None
+            return (
+                (Term(meaning_in(name[1], *KINDS) or "", text[name.end() : stop].strip()), stop + 1)
+                if stop > 0
+                else None
+            )
         if text[at : at + 1] == "{" or (text[at : at + 1] == "[" and re.search(r"\]\W*$", text)):
             stop = self._literal_end(at)
             return (Term("set", text[at:stop]), stop) if stop else None
@@ -89,7 +95,11 @@ class _Reader:
         closer = ")" if self.text[start - 1] == "(" else "]"
         ends = [k for k in range(start + 1, min(len(self.text), start + 200)) if self.text[k] == closer]
         fitting = [k for k in ends if _AFTER_ARGUMENT.match(self.text, k + 1)]
-        readable = [k for k in fitting if self.v.attempt(self.text[start:k]) is not None or read_rule(self.v, self.text[start:k])]
+        readable = [
+            k
+            for k in fitting
+            if self.v.attempt(self.text[start:k]) is not None or read_rule(self.v, self.text[start:k])
+        ]
         balanced = [k for k in readable if self.text[start:k].count("(") == self.text[start:k].count(")")]
         return (balanced or readable or fitting or ends or [-1])[0]
 
@@ -109,7 +119,9 @@ class _Reader:
             at = equals.end()
         if not sides:
             return [], at + 1
-        following = re.compile(rf"[,;]?\s+{head().pattern}|\s{{2,}}[(/#←-]\S*\s*\w\w|\s//|\s\(\w\w+ |$").search(self.lower, at)
+        following = re.compile(rf"[,;]?\s+{head().pattern}|\s{{2,}}[(/#←-]\S*\s*\w\w|\s//|\s\(\w\w+ |$").search(
+            self.lower, at
+        )
         stop = following.start() if following else len(self.text)
         return [*sides, ((False, Term("bare", self.text[at:stop])),)], stop
 

@@ -35,10 +35,20 @@ def rule_lines(chunk: Chunk, under_way: bool) -> tuple[list[Line], list[Line]]:
     """The lines of a chunk that are rules, and the others."""
     rules: list[Line] = []
     others = []
-    yacc = chunk.kind == "fence" and not any(map(_is_rule, (x.text for x in chunk.printed))) and all(re.match(r"\s*(?:[\w'<>-]+\s*(?::|=|$)|[:|;])", x.text) for x in chunk.printed)
+    yacc = (
+        chunk.kind == "fence"
+        and not any(map(_is_rule, (x.text for x in chunk.printed)))
+        and all(re.match(r"\s*(?:[\w'<>-]+\s*(?::|=|$)|[:|;])", x.text) for x in chunk.printed)
+    )
     for k, line in enumerate(chunk.printed if chunk.kind != "heading" else ()):
-        if (yacc and any(re.search(r"[|;]", x.text) for x in chunk.printed)) or _is_rule(line.text) or (_goes_on(line.text) and (rules or (under_way and not others))):
-            rules.append(line.saying(f"{chunk.info} {line.text}") if chunk.kind == "item" and chunk.info and not k else line)
+        if (
+            (yacc and any(re.search(r"[|;]", x.text) for x in chunk.printed))
+            or _is_rule(line.text)
+            or (_goes_on(line.text) and (rules or (under_way and not others)))
+        ):
+            rules.append(
+                line.saying(f"{chunk.info} {line.text}") if chunk.kind == "item" and chunk.info and not k else line
+            )
         elif not re.match(r"\s*(?://|#\s|/\*)", line.text):
             others.append(line)
     return rules, others
@@ -55,7 +65,15 @@ def find_listings(chunks: Sequence[Chunk], g: Grammar | None = None) -> Iterator
             yield run
             run = None
         if rules:
-            inner = [x for x in others if x.number > rules[0].number and (x.number < rules[-1].number or chunk.kind == "fence")]
-            run = Listing(run.place, run.lines + rules, run.first, k, run.strays + inner) if run else Listing(rules[0], rules, k, k, inner)
+            inner = [
+                x
+                for x in others
+                if x.number > rules[0].number and (x.number < rules[-1].number or chunk.kind == "fence")
+            ]
+            run = (
+                Listing(run.place, run.lines + rules, run.first, k, run.strays + inner)
+                if run
+                else Listing(rules[0], rules, k, k, inner)
+            )
     if run:
         yield run

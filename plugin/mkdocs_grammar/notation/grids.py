@@ -40,13 +40,23 @@ def read_grids(kind: str, lines: list[Line]) -> list[Grid]:
     elif kind == "fence":
         found = [_fenced_rows(group) for group in _paragraphs(lines)]
     else:
-        barred = len(lines) > 1 and all(line.text.lstrip().startswith("|") and line.text.rstrip().endswith("|") for line in lines)
+        barred = len(lines) > 1 and all(
+            line.text.lstrip().startswith("|") and line.text.rstrip().endswith("|") for line in lines
+        )
         found = [[_pipe_cells(line) for line in lines]] if barred else []
     grids = []
     for rows in found:
         width = max(map(len, rows), default=0)
         if width > 1 and len(rows) > 1 and width * len(rows) < 5_000_000:
-            padded = [row + [row[-1]._replace(text="", column=BEYOND - k if kind == "table" else ABSENT) for k in range(width - len(row))] for row in rows if row]
+            padded = [
+                row
+                + [
+                    row[-1]._replace(text="", column=BEYOND - k if kind == "table" else ABSENT)
+                    for k in range(width - len(row))
+                ]
+                for row in rows
+                if row
+            ]
             grids.append(Grid(padded, padded[0][0]))
     return grids
 
@@ -74,13 +84,22 @@ def _html_rows(lines: list[Line]) -> list[list[Line]]:
         content = text[tag.end() : after]
         start = tag.end() + (len(content) - len(content.lstrip()) if content.strip() else 0)
         k = bisect_right(starts, start) - 1
-        cell = lines[k]._replace(text=re.sub(r"\s*\n\s*", " ", content.strip()), column=lines[k].column + start - starts[k])
-        across, down = (max(1, int(m[1])) if (m := re.search(rf"{name}\W{{1,4}}(\d{{1,3}})", tag[3], re.I)) else 1 for name in ("colspan", "rowspan"))
+        cell = lines[k]._replace(
+            text=re.sub(r"\s*\n\s*", " ", content.strip()), column=lines[k].column + start - starts[k]
+        )
+        across, down = (
+            max(1, int(m[1])) if (m := re.search(rf"{name}\W{{1,4}}(\d{{1,3}})", tag[3], re.I)) else 1
+            for name in ("colspan", "rowspan")
+        )
         rows += [{} for _ in range(current + down - len(rows))]
         column = next(c for c in range(len(rows[current]) + 1) if c not in rows[current])
         for row in rows[current : current + down]:
             row |= dict.fromkeys(range(column, column + across), cell)
-    return [[row.get(c) or row[max(row)]._replace(text="", column=ABSENT) for c in range(max(row) + 1)] for row in rows[: current + 1] if row]
+    return [
+        [row.get(c) or row[max(row)]._replace(text="", column=ABSENT) for c in range(max(row) + 1)]
+        for row in rows[: current + 1]
+        if row
+    ]
 
 
 def _array_rows(lines: list[Line]) -> list[list[Line]]:
@@ -89,7 +108,9 @@ def _array_rows(lines: list[Line]) -> list[list[Line]]:
     content, place = "", None
     inside = False
     for line in lines:
-        for piece in re.finditer(r"\\begin\{(?:array|tabular)\}\s*\{[^{}]*\}|\\end\{(?:array|tabular)\}|\\hline|\\\\|\\.|.", line.text):
+        for piece in re.finditer(
+            r"\\begin\{(?:array|tabular)\}\s*\{[^{}]*\}|\\end\{(?:array|tabular)\}|\\hline|\\\\|\\.|.", line.text
+        ):
             token = piece[0]
             if token.startswith("\\begin"):
                 inside = True
@@ -123,17 +144,25 @@ def _fenced_rows(lines: list[Line]) -> list[list[Line]]:
             return [_pipe_cells(line) for line in barred]
         bars = [[m.start() for m in re.finditer("[|│┃║]", line.text)] for line in barred]
         if len({len(row) for row in bars}) == 1 or barred[0].text.count("│"):
-            return [[line.cut(a + 1, b) for a, b in pairwise([-1, *row, len(line.text)])] for line, row in zip(barred, bars, strict=True)]
+            return [
+                [line.cut(a + 1, b) for a, b in pairwise([-1, *row, len(line.text)])]
+                for line, row in zip(barred, bars, strict=True)
+            ]
     if all("\t" in line.text.strip() for line in lines) and len({line.text.count("\t") for line in lines}) == 1:
         cuts = [[m.start() for m in re.finditer("\t", line.text)] for line in lines]
-        return [[line.cut(a + 1, b) for a, b in pairwise([-1, *row, len(line.text)])] for line, row in zip(lines, cuts, strict=True)]
+        return [
+            [line.cut(a + 1, b) for a, b in pairwise([-1, *row, len(line.text)])]
+            for line, row in zip(lines, cuts, strict=True)
+        ]
     rows = [[line.cut(*m.span()) for m in re.finditer(r"\S+(?: \S+)*", line.text)] for line in lines]
     return rows if len({len(row) for row in rows}) == 1 else _by_position(lines, rows)
 
 
 def _by_position(lines: list[Line], rows: list[list[Line]]) -> list[list[Line]]:
     """With blank cells, only the gaps that run down the whole table tell the columns."""
-    spans = sorted((cell.column - line.column, len(cell.text)) for line, row in zip(lines, rows, strict=True) for cell in row)
+    spans = sorted(
+        (cell.column - line.column, len(cell.text)) for line, row in zip(lines, rows, strict=True) for cell in row
+    )
     edges: list[int] = []
     reach = -1
     for start, size in spans:
@@ -142,4 +171,10 @@ def _by_position(lines: list[Line], rows: list[list[Line]]) -> list[list[Line]]:
         reach = max(reach, start + size)
     if len(edges) < max(map(len, rows)):
         return rows
-    return [[line.cut(a, b) if a < len(line.text) else line._replace(text="", column=ABSENT) for a, b in pairwise([*edges, reach])] for line in lines]
+    return [
+        [
+            line.cut(a, b) if a < len(line.text) else line._replace(text="", column=ABSENT)
+            for a, b in pairwise([*edges, reach])
+        ]
+        for line in lines
+    ]

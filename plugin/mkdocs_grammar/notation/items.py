@@ -65,10 +65,19 @@ class Collection:
         if first is not None:
             if not self.sets:
                 self.sets.append(ItemSet("", line))
-            self.sets[-1].texts.append(line.saying(text[max(0, first - 1) if text[first - 1 : first] == "[" else first :]))
+            self.sets[-1].texts.append(
+                line.saying(text[max(0, first - 1) if text[first - 1 : first] == "[" else first :])
+            )
         elif not named and self.sets and not _MOVE.sub("", level(text)).strip(" ,;"):
-            self.transitions += [Transition(line, self.sets[-1].name, m[1], state_name(m[2]) or "") for m in _MOVE.finditer(level(text))]
-        elif not named and self.sets and re.match(rf"\[?\S{{1,20}}\s*{ARROW}", text) and v.one(re.split(ARROW, text)[0].strip("[ ")):
+            self.transitions += [
+                Transition(line, self.sets[-1].name, m[1], state_name(m[2]) or "") for m in _MOVE.finditer(level(text))
+            ]
+        elif (
+            not named
+            and self.sets
+            and re.match(rf"\[?\S{{1,20}}\s*{ARROW}", text)
+            and v.one(re.split(ARROW, text)[0].strip("[ "))
+        ):
             self.sets[-1].texts.append(line.saying(text))  # an item that has lost its dot
         elif not named:
             return not re.search(r"\w", text)
@@ -87,7 +96,11 @@ def _name_in(head: str) -> str | None:
 def _first_item(v: Vocabulary, text: str) -> int | None:
     """Where the first item of a line starts."""
     for dotted in _DOTTED.finditer(text):
-        if "•" in dotted[0] or not re.search(r"\w\w\s+\w\w+\.$", dotted[0]) or v.attempt(dotted[0].lstrip("-→>:=")[:-1]) is not None:
+        if (
+            "•" in dotted[0]
+            or not re.search(r"\w\w\s+\w\w+\.$", dotted[0])
+            or v.attempt(dotted[0].lstrip("-→>:=")[:-1]) is not None
+        ):
             name = re.search(r"(?:<[^<>]+>|[^\W\d][\w-]*)['\"]*\s*$", text[: dotted.start()])
             if name:
                 return name.start()
@@ -113,7 +126,13 @@ def _from_grid(v: Vocabulary, grid: Grid) -> Collection | None:
             extra = row[ahead].split("\n") if ahead is not None and c in dotted else []
             for k, text in enumerate(row[c].split("\n") if c != ahead else ()):
                 source = _GOTO.search(level(text)) if c != labelled and not _name_in(text) and found.sets else None
-                text = f"{text} = I{found.sets[-1].name}" if source else f"{text}, {extra[k]}" if k < len(extra) and extra[k] else text
+                text = (
+                    f"{text} = I{found.sets[-1].name}"
+                    if source
+                    else f"{text}, {extra[k]}"
+                    if k < len(extra) and extra[k]
+                    else text
+                )
                 if c == labelled or c in dotted or source or not state_name(text):
                     found.take(cells[c].saying(text), v)
     return found
@@ -136,11 +155,26 @@ def find_items(chunks: Sequence[Chunk], g: Grammar) -> Iterator[Collection]:
     for chunk in chunks:
         tables = [found for grid in chunk.grids if not chunk.printed and (found := _from_grid(v, grid))]
         run = run or Collection(chunk.place)
-        if run.sets and (tables or chunk.kind == "table" or strangers > 1 or any(_name_in(x.text[: _first_item(v, x.text)]) == run.sets[0].name and run.sets[0].texts and not _GOTO.search(level(x.text)) for x in chunk.printed[:1])):
+        if run.sets and (
+            tables
+            or chunk.kind == "table"
+            or strangers > 1
+            or any(
+                _name_in(x.text[: _first_item(v, x.text)]) == run.sets[0].name
+                and run.sets[0].texts
+                and not _GOTO.search(level(x.text))
+                for x in chunk.printed[:1]
+            )
+        ):
             yield from finish()
             run = Collection(chunk.place)
         yield from tables
-        prose = chunk.kind != "fence" and any(len(re.findall(r"[^\W\d]{3,}\s", x.text)) > 5 and not find_word(x.text[:12], "state") and v.attempt(re.sub(rf"{ARROW}|[•.,]", " ", x.text)) is None for x in chunk.printed)
+        prose = chunk.kind != "fence" and any(
+            len(re.findall(r"[^\W\d]{3,}\s", x.text)) > 5
+            and not find_word(x.text[:12], "state")
+            and v.attempt(re.sub(rf"{ARROW}|[•.,]", " ", x.text)) is None
+            for x in chunk.printed
+        )
         taken = [run.take(line, v) for line in chunk.printed if not prose]
         strangers = 0 if any(taken) else strangers + 1
     yield from finish()
@@ -172,24 +206,49 @@ def _item(g: Grammar, v: Vocabulary, line: Line, lhs: str, body: str, dot: str) 
     before = v.attempt(left)
     readings = []
     right = right.strip()
-    for tail in dict.fromkeys([right, right.rstrip(",;"), re.sub(r"\s*[})]+\s*[,;]?$", "", right), re.sub(r"\s*\}\s*[,;]?$", "", right)]) if dotted and before is not None else ():
+    for tail in (
+        dict.fromkeys(
+            [right, right.rstrip(",;"), re.sub(r"\s*[})]+\s*[,;]?$", "", right), re.sub(r"\s*\}\s*[,;]?$", "", right)]
+        )
+        if dotted and before is not None
+        else ()
+    ):
         for cut in [len(tail), *(m.start() for m in re.finditer(r"[,;]|\s[{\[]", tail))]:
             after = v.attempt(tail[:cut])
             ahead = tail[cut + (tail[cut : cut + 1] != " ") :].strip()
             try:
-                lookaheads = frozenset(read_members(v, _slashes(v, ahead), Habit(ahead[:1] == "{" and len(ahead) > 1))) if ahead else None
+                lookaheads = (
+                    frozenset(read_members(v, _slashes(v, ahead), Habit(ahead[:1] == "{" and len(ahead) > 1)))
+                    if ahead
+                    else None
+                )
             except UnknownSymbol:
                 continue
             if after is not None and before is not None and (ahead or cut == len(tail)):
                 readings.append(Item(line, lhs, before, after, lookaheads))
     if not readings:
-        raise unreadable(line, f"cannot read {quoted(f'{lhs} → {body}')} as an item", "an item reads A → α • β, or with lookaheads A → α • β, a/b")
+        raise unreadable(
+            line,
+            f"cannot read {quoted(f'{lhs} → {body}')} as an item",
+            "an item reads A → α • β, or with lookaheads A → α • β, a/b",
+        )
     sides = [p.rhs for p in g.rules.get(lhs, g.productions[:1])]
-    return next((r for r in readings if r.before + r.after in sides or r.before + r.after[:-1] in sides and r.after[-1:] == (g.end,)), readings[0])
+    return next(
+        (
+            r
+            for r in readings
+            if r.before + r.after in sides or (r.before + r.after[:-1] in sides and r.after[-1:] == (g.end,))
+        ),
+        readings[0],
+    )
 
 
 def _slashes(v: Vocabulary, text: str) -> str:
     """`a/b` as `a b`. Where / is a terminal too, it is one wherever it separates nothing."""
     if "/" in v.symbols:
         text = re.sub(r"(?:^|(?<=[/']))/(?=/|$|')", "\0", text)
-    return re.sub(r"(?<!\S),(?!\S)", "','", text.replace("/", " ")).replace("\0", "/") if "/" in text or "\0" in text else text
+    return (
+        re.sub(r"(?<!\S),(?!\S)", "','", text.replace("/", " ")).replace("\0", "/")
+        if "/" in text or "\0" in text
+        else text
+    )

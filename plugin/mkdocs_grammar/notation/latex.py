@@ -4,8 +4,7 @@ import re
 
 _GREEK = dict(
     zip(
-        "alpha beta gamma delta epsilon varepsilon zeta eta theta lambda mu pi rho sigma tau phi varphi omega "
-        "Gamma Delta Lambda Sigma Phi Omega".split(),
+        ["alpha", "beta", "gamma", "delta", "epsilon", "varepsilon", "zeta", "eta", "theta", "lambda", "mu", "pi", "rho", "sigma", "tau", "phi", "varphi", "omega", "Gamma", "Delta", "Lambda", "Sigma", "Phi", "Omega"],
         "αβγδεεζηθλμπρστφφωΓΔΛΣΦΩ",
         strict=True,
     )

@@ -83,10 +83,16 @@ def read_layout(lines: list[Line]) -> list[Written]:
         elif last and text == ";":
             last.body += " ;"
         elif arrow and not (head and not by_arrow) and text[: arrow.start()].strip():
-            rules += _on_one_line(Written(line, text[: arrow.start()].strip(), text[arrow.end() :], number), arrow[0], starters)
+            rules += _on_one_line(
+                Written(line, text[: arrow.start()].strip(), text[arrow.end() :], number), arrow[0], starters
+            )
         elif head:
             body = text[head.end() :]
-            rules += _on_one_line(Written(line, head[1], body, number), head[2], None) if ";" in body else [Written(line, head[1], body, number)]
+            rules += (
+                _on_one_line(Written(line, head[1], body, number), head[2], None)
+                if ";" in body
+                else [Written(line, head[1], body, number)]
+            )
         elif re.fullmatch(_NAME, text) and k + 1 < len(lines) and re.match(r":|=", texts[k + 1][0]):
             rules.append(Written(line, text, "\0", number))
         elif last and _goes_on(last, line, ends_in_semicolon):
@@ -145,7 +151,11 @@ def _without_punctuation(rules: list[Written]) -> list[Written]:
     """Drop a `;`, `,` or `.` that ends every rule, since it then belongs to the notation."""
     ends = [r for r, after in zip(rules, [*rules[1:], None], strict=False) if after is None or not after.inherits]
     # Of rules that share a line, the earlier ones have lost their mark already.
-    ends = [r for r, after in zip(ends, [*ends[1:], None], strict=False) if not after or after.place is not r.place or r.body.endswith(" ;")]
+    ends = [
+        r
+        for r, after in zip(ends, [*ends[1:], None], strict=False)
+        if not after or after.place is not r.place or r.body.endswith(" ;")
+    ]
     marks = [r.body.rstrip()[-1:] for r in ends]
     weak = any(not _STRONG.search(r.place.text) for r in ends)
     closing = {";"} if weak else {";", "."} if len(ends) > 1 else set()

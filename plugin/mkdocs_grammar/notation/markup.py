@@ -128,7 +128,9 @@ def plain_lines(lines: Iterable[Line], literal: Container[str] = ()) -> Iterator
         marks = _DISPLAY.findall(text.replace("\\\\", "").replace("\\$", ""))
         if was_open or text.lstrip().startswith("$$") or text.rstrip().endswith("$$") or has_command(text):
             dollars ^= marks.count("$$") % 2 == 1
-        depth = max(0, depth + marks.count("\\[") + marks.count("\\begin{") - marks.count("\\]") - marks.count("\\end{"))
+        depth = max(
+            0, depth + marks.count("\\[") + marks.count("\\begin{") - marks.count("\\]") - marks.count("\\end{")
+        )
         if was_open or dollars or depth > 0 or ("\\begin{" in marks and "$" not in text):
             printed = fold(_math(re.sub(r"(\\[\\$])|\$|\\[\[\]]", lambda m: m[1] or "", text)))
         else:

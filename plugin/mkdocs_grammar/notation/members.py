@@ -12,9 +12,14 @@ _QUOTED = re.compile(r"""(?<![\w'])(?:'[^'\s]+'|"[^"\s]+")""")
 _PAIRS = {"{": "}", "[": "]", "(": ")"}
 _OPEN = r"(?:\*\*|<code>|`+|\\\(|\$(?=.+\$[*`]*$))*"
 _CLOSE = r"(?:\*\*|</code>|`+|\\\)|\$)*"
-_BRACED = re.compile(rf"({_OPEN}\s*(?:\\left)?(?:\\\{{|\\lbrace|[{{｛\[])(?:\s|\\[,; ])*)(.*?)((?:\s|\\[,; ])*(?:\\right)?(?:\\\}}|\\rbrace|[}}｝\]])\s*{_CLOSE})", re.S)
+_BRACED = re.compile(
+    rf"({_OPEN}\s*(?:\\left)?(?:\\\{{|\\lbrace|[{{｛\[])(?:\s|\\[,; ])*)(.*?)((?:\s|\\[,; ])*(?:\\right)?(?:\\\}}|\\rbrace|[}}｝\]])\s*{_CLOSE})",
+    re.S,
+)
 _WRAPPED = re.compile(r"(`|\*\*|\$)([^`]+)(\1)|(\\\()(.+)(\\\))")
-_SEPARATOR = re.compile(r"(?<![\\'\"`])\s*[,，、;；](?:\s|\\[,; ])*|(?<=['\"`])\s*[,，、;；](?!['\"`](?:\W|$))(?:\s|\\[,; ])*")
+_SEPARATOR = re.compile(
+    r"(?<![\\'\"`])\s*[,，、;；](?:\s|\\[,; ])*|(?<=['\"`])\s*[,，、;；](?!['\"`](?:\W|$))(?:\s|\\[,; ])*"
+)
 
 
 class Habit(NamedTuple):
@@ -34,7 +39,11 @@ def habit_of(texts: Iterable[str]) -> Habit:
 def read_members(v: Vocabulary, text: str, habit: Habit = Habit()) -> list[str]:  # noqa: B008 (immutable)
     """The members of a set in plain text, with "" for ε."""
     text = text.strip()
-    braced = len(text) > 1 and _PAIRS.get(text[0]) == text[-1] and (text[0] not in v.symbols or (habit.wrapped and text[0] != "("))
+    braced = (
+        len(text) > 1
+        and _PAIRS.get(text[0]) == text[-1]
+        and (text[0] not in v.symbols or (habit.wrapped and text[0] != "("))
+    )
     if braced:
         text = text[1:-1].strip()
     if text not in v.symbols and (is_word(text, "none") or (text in ("-", "—", "–", "--", "/") and not braced)):
@@ -97,14 +106,26 @@ def spell(name: str, in_math: bool, in_table: bool) -> str:
 
 def put_together(old: Written, model: Written, wanted: list[str], known: Mapping[str, str], in_table: bool) -> str:
     """`old` with the members `wanted`. `model` is a fuller set of the same author, for what `old` does not show."""
-    frame = old if old.opening and any(name is not None for name, _ in old.members) else model if not old.opening.strip("`$*") else old
+    frame = (
+        old
+        if old.opening and any(name is not None for name, _ in old.members)
+        else model
+        if not old.opening.strip("`$*")
+        else old
+    )
     if not frame.opening and model.opening and not old.members:
         frame = model
     kept = {name: raw for name, raw in old.members if name in wanted}
-    ticks = "`" * any(raw.startswith("`") for _, raw in (*old.members, *model.members) if not frame.opening.startswith("`"))
-    added = [known.get(name) or ticks + spell(name, frame.in_math, in_table) + ticks for name in wanted if name not in kept]
+    ticks = "`" * any(
+        raw.startswith("`") for _, raw in (*old.members, *model.members) if not frame.opening.startswith("`")
+    )
+    added = [
+        known.get(name) or ticks + spell(name, frame.in_math, in_table) + ticks for name in wanted if name not in kept
+    ]
     last = [raw for name, raw in kept.items() if not name]
-    inner = (old.separator or model.separator or ", ").join([*(raw for name, raw in kept.items() if name), *added, *last])
+    inner = (old.separator or model.separator or ", ").join(
+        [*(raw for name, raw in kept.items() if name), *added, *last]
+    )
     if not inner and not frame.opening.strip("`$*"):
         return "∅"
     return frame.opening + inner + frame.closing

@@ -64,16 +64,34 @@ def _labelled(v: Vocabulary, grid: Grid, wanted: Sequence[str]) -> Labelled | No
 
 def is_lr_table(grid: Grid) -> bool:
     names = sum(state_name(plain(row[0].text)) is not None for row in grid.rows)
-    coded = {k for row in grid.rows[1:] for k, cell in enumerate(row) if k and cell.text and _LR_CODE.match(bare(plain(cell.text)))}
+    coded = {
+        k
+        for row in grid.rows[1:]
+        for k, cell in enumerate(row)
+        if k and cell.text and _LR_CODE.match(bare(plain(cell.text)))
+    }
     titled = any(find_word(plain(cell.text), "goto") for cell in grid.rows[0])
-    return names > 0 and 2 * names >= len(grid.rows) - 2 and (len(coded) > 1 or (titled and bool(coded))) and not is_trace(grid)
+    return (
+        names > 0
+        and 2 * names >= len(grid.rows) - 2
+        and (len(coded) > 1 or (titled and bool(coded)))
+        and not is_trace(grid)
+    )
 
 
 def is_trace(grid: Grid) -> bool:
     """Whether some column reads like an input that is being used up, or the header says so."""
     header = [plain(cell.text) for cell in grid.rows[0]]
     stack = [k for k, text in enumerate(header) if find_word(text, "stack") and not find_word(text, "input")]
-    if stack and any(find_word(text, "input") for text in header) and (len(header) < 8 and not any(len(plain(cell.text)) == 1 for cell in grid.rows[1][2:3] if not grid.rows[1][0].text)) and all(header[1:]):
+    if (
+        stack
+        and any(find_word(text, "input") for text in header)
+        and (
+            len(header) < 8
+            and not any(len(plain(cell.text)) == 1 for cell in grid.rows[1][2:3] if not grid.rows[1][0].text)
+        )
+        and all(header[1:])
+    ):
         return True
     return len(grid.rows) > 2 and any(shrinks(column) for column in grid.transposed().rows)
 
@@ -81,7 +99,12 @@ def is_trace(grid: Grid) -> bool:
 def shrinks(column: Sequence[Line]) -> bool:
     texts = ["".join(plain(cell.text, ("*", "**")).split()) for cell in column[1:]]
     steps = [a.endswith(b) and bool(b) for a, b in zip(texts, texts[1:], strict=False)]
-    return len(texts[0]) > len(texts[-1]) and sum(steps) >= 0.7 * len(steps) and sum(map(bool, texts)) >= len(texts) - 2 and not re.search(ARROW, texts[0])
+    return (
+        len(texts[0]) > len(texts[-1])
+        and sum(steps) >= 0.7 * len(steps)
+        and sum(map(bool, texts)) >= len(texts) - 2
+        and not re.search(ARROW, texts[0])
+    )
 
 
 def find_lr_tables(chunks: Sequence[Chunk], g: Grammar) -> Iterator[Labelled]:
@@ -107,7 +130,9 @@ def _beside(left: Labelled, right: Labelled) -> Labelled:
     for row in left.rows:
         other = more.pop(state_name(plain(row[0].text)), None)
         rows.append(row + (other[1:] if other else [row[0]._replace(text="", column=ABSENT)] * len(right.columns)))
-    rows += [[row[0], *[row[0]._replace(text="", column=ABSENT)] * len(left.columns), *row[1:]] for row in more.values()]
+    rows += [
+        [row[0], *[row[0]._replace(text="", column=ABSENT)] * len(left.columns), *row[1:]] for row in more.values()
+    ]
     return Labelled(left.place, left.header + right.header, left.columns + right.columns, rows)
 
 
@@ -117,11 +142,21 @@ def _ll_grid(g: Grammar, grid: Grid) -> Labelled | None:
         return None
     for candidate in (grid, grid.transposed()):
         table = _labelled(v, candidate, g.lookaheads)
-        if table and any(v.one(v.plain(row[0].text)) in g.rules for row in table.rows) and not all(kind_of_header(cell.text) for cell in candidate.rows[0][1:]):
+        if (
+            table
+            and any(v.one(v.plain(row[0].text)) in g.rules for row in table.rows)
+            and not all(kind_of_header(cell.text) for cell in candidate.rows[0][1:])
+        ):
             return table
     ruled = sum(bool(re.search(ARROW, plain(cell.text))) for row in grid.rows[1:] for cell in row[1:])
-    short = all(len(plain(cell.text)) < 8 for cell in grid.rows[0][1:]) and not any(kind_of_header(c.text) or is_word(plain(c.text), "action") for c in grid.rows[0])
-    return Labelled(grid.place, grid.rows[0][1:], [None] * (len(grid.rows[0]) - 1), grid.rows[1:]) if ruled > 1 and short and len(grid.rows[0]) > 2 else None
+    short = all(len(plain(cell.text)) < 8 for cell in grid.rows[0][1:]) and not any(
+        kind_of_header(c.text) or is_word(plain(c.text), "action") for c in grid.rows[0]
+    )
+    return (
+        Labelled(grid.place, grid.rows[0][1:], [None] * (len(grid.rows[0]) - 1), grid.rows[1:])
+        if ruled > 1 and short and len(grid.rows[0]) > 2
+        else None
+    )
 
 
 def find_ll_tables(chunks: Sequence[Chunk], g: Grammar) -> Iterator[Labelled]:
@@ -158,4 +193,6 @@ def _from_entries(g: Grammar, entries: list[tuple[Line, Line, Line]]) -> Labelle
     header = {column.text: column for _, column, _ in entries}
     blank = entries[0][2]._replace(text="", column=ABSENT)
     rows = [[row, *(value if name == column.text else blank for name in header)] for row, column, value in entries]
-    return Labelled(entries[0][0], list(header.values()), [_label(v, cell) for cell in header.values()], rows, listed=True)
+    return Labelled(
+        entries[0][0], list(header.values()), [_label(v, cell) for cell in header.values()], rows, listed=True
+    )

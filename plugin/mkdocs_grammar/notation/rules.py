@@ -224,6 +224,8 @@ def _number(rules: Rules, numbers: list[int | None], written: list[Written]) -> 
     kept: dict[tuple[str, Symbols], tuple[Production, Line]] = {}
     for p, place, _ in rows:
         if kept.setdefault((p.lhs, p.rhs), (p, place))[0] is not p:
-            rules.warnings.append(Finding(place, "duplicate-rule", f"{p} is written twice, and counts once", (), "warning"))
+            rules.warnings.append(
+                Finding(place, "duplicate-rule", f"{p} is written twice, and counts once", (), "warning")
+            )
     rules.productions = [p for p, _ in kept.values()]
     rules.places = [place for _, place in kept.values()]

@@ -44,7 +44,12 @@ class Sets:
     def kinds(self) -> set[str]:
         names = (head().search(bare(s.text)) or find_word(s.text, "nullable") for s in self.statements)
         first = {meaning_in(name[0], *KINDS) or "" for name in names if name}
-        later = {meaning_in(m[1], *KINDS) or "" for s in self.statements for m in re.finditer(rf"[,;}}\s]\s*{head().pattern}[^=]{{1,40}}=", bare(s.text)) if not re.search(r"[=∪(-]\s*$", s.text[: m.start(1)])}
+        later = {
+            meaning_in(m[1], *KINDS) or ""
+            for s in self.statements
+            for m in re.finditer(rf"[,;}}\s]\s*{head().pattern}[^=]{{1,40}}=", bare(s.text))
+            if not re.search(r"[=∪(-]\s*$", s.text[: m.start(1)])
+        }
         return first | later | {column.kind for column in self.columns}
 
 
@@ -57,7 +62,13 @@ def _columns(grid: Grid) -> list[Column]:
     for depth in range(min(2, len(grid.rows) - 1), 0, -1):
         header, body = grid.rows[depth - 1], grid.rows[depth:]
         kinds = [kind_of_header(cell.text) for cell in header]
-        if any(kinds) and not all(kinds) and not any(head().match(bare(plain(row[k].text))) and kinds[k] and k == 0 for row in body for k in range(len(row))):
+        if (
+            any(kinds)
+            and not all(kinds)
+            and not any(
+                head().match(bare(plain(row[k].text))) and kinds[k] and k == 0 for row in body for k in range(len(row))
+            )
+        ):
             break
     else:
         return []
@@ -75,8 +86,14 @@ def _columns(grid: Grid) -> list[Column]:
 
 def _from_grid(grid: Grid) -> Sets | None:
     cells = [(cell, plain(cell.text)) for row in grid.rows for cell in row]
-    statements = [Statement(cell, line) for cell, text in cells for line in text.split("\n") if opening().match(bare(line))]
-    if statements and not any(kind_of_header(cell.text) for cell in grid.rows[0][1:] if plain(grid.rows[1][0].text) and not opening().match(bare(plain(grid.rows[1][0].text)))):
+    statements = [
+        Statement(cell, line) for cell, text in cells for line in text.split("\n") if opening().match(bare(line))
+    ]
+    if statements and not any(
+        kind_of_header(cell.text)
+        for cell in grid.rows[0][1:]
+        if plain(grid.rows[1][0].text) and not opening().match(bare(plain(grid.rows[1][0].text)))
+    ):
         return Sets(grid.place, statements=statements)
     named = [
         Statement(row[k + 1], f"{plain(row[k].text)} = {plain(row[k + 1].text)}")
@@ -84,10 +101,20 @@ def _from_grid(grid: Grid) -> Sets | None:
         for k in range(0, len(row) - 1, 2)
         if re.fullmatch(rf"{head().pattern}.+[)\]]", bare(plain(row[k].text))) and not kind_of_header(row[k + 1].text)
     ]
-    if len(named) >= max(len(grid.rows) - 1, 1) and len(grid.rows[0]) % 2 == 0 and len({s.text.split("=")[0][-4:] for s in named}) + (len(grid.rows[0]) == 2 and not plain(grid.rows[0][1].text).isupper()) > 1:
+    if (
+        len(named) >= max(len(grid.rows) - 1, 1)
+        and len(grid.rows[0]) % 2 == 0
+        and len({s.text.split("=")[0][-4:] for s in named})
+        + (len(grid.rows[0]) == 2 and not plain(grid.rows[0][1].text).isupper())
+        > 1
+    ):
         return Sets(grid.place, statements=named)
     across, down = _columns(grid), _columns(grid.transposed())
-    columns = down if len(down) > len(across) or (down and across and all(c.header is grid.rows[0][0] for c in across)) else across
+    columns = (
+        down
+        if len(down) > len(across) or (down and across and all(c.header is grid.rows[0][0] for c in across))
+        else across
+    )
     return Sets(grid.place, columns) if columns else None
 
 
@@ -101,10 +128,16 @@ def _statements(line: Line, under: str | None) -> list[Statement]:
     label, value = labelled.groups()
     if kind_of_header(label) == "nullable" and len(value) < 200:
         return [Statement(line, f"nullable = {value}")]
-    if (name := find_word(value, *KINDS)) and name.start() == 0 and re.match(r"\s*[=:]", value[name.end() :]):  # E: FIRST = {…}
+    if (
+        (name := find_word(value, *KINDS)) and name.start() == 0 and re.match(r"\s*[=:]", value[name.end() :])
+    ):  # E: FIRST = {…}
         pieces = re.split(r"(?:[,;]\s*|\s+)(?=[^\W\d]{4,}\s*[=:])", value)
         return [Statement(line, re.sub(r"\s*[=:]", lambda _: f"({label}) =", piece, count=1)) for piece in pieces]
-    if under and len(label.split()) == 1 and (value[0] in "{[∅" or (len(label) < 16 and "→" not in text and "->" not in text)):
+    if (
+        under
+        and len(label.split()) == 1
+        and (value[0] in "{[∅" or (len(label) < 16 and "→" not in text and "->" not in text))
+    ):
         return [Statement(line, f"{under}({label}) = {value}")]
     return []
 
@@ -123,7 +156,11 @@ def find_sets(chunks: Sequence[Chunk]) -> Iterator[Sets]:
         found: list[Statement] = []
         strays = []
         rows = _joined(chunk.printed)
-        tables = [sets for grid in chunk.grids if (sets := _from_grid(grid))] if not any(opening().match(bare(r.text.strip())) for r in rows) else []
+        tables = (
+            [sets for grid in chunk.grids if (sets := _from_grid(grid))]
+            if not any(opening().match(bare(r.text.strip())) for r in rows)
+            else []
+        )
         for line in rows if not tables else ():
             if statements := _statements(line, under):
                 found += statements
@@ -155,7 +192,12 @@ def _joined(lines: list[Line]) -> list[Line]:
     for line in lines:
         last = rows[-1].text.rstrip() if rows else ""
         is_open = last.endswith(("=", "∪")) or (last.endswith(",") and last.count("{") > last.count("}"))
-        if rows and len(last) < 2000 and (line.text.lstrip().startswith(("=", "∪")) or is_open) and not opening().match(bare(line.text.strip())):
+        if (
+            rows
+            and len(last) < 2000
+            and (line.text.lstrip().startswith(("=", "∪")) or is_open)
+            and not opening().match(bare(line.text.strip()))
+        ):
             rows[-1] = (line if "{" in line.text else rows[-1]).saying(f"{last} {line.text.strip()}")
         else:
             rows.append(line)

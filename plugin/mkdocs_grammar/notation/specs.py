@@ -36,7 +36,9 @@ class _Parser:
 
     def fail(self, wanted: str, *more: str) -> GrammarError:
         rest = self.text[self.at :].strip()
-        return GrammarError(f"in the language, expected {wanted} {'at ' + quoted(rest) if rest else 'at the end'}", *more)
+        return GrammarError(
+            f"in the language, expected {wanted} {'at ' + quoted(rest) if rest else 'at the end'}", *more
+        )
 
     def need(self, sign: str) -> None:
         if not self.take(re.escape(sign)):
@@ -52,7 +54,11 @@ class _Parser:
         if text := self.take(r"'[^']+'|\"[^\"]+\"|\\."):
             return text[1:-1] if text[0] != "\\" else text[1]
         self.take("")
-        names = [name for name in self.v.names if self.text.startswith(name, self.at) and (self.v.names[name] or name in ("ε", "λ", "eps", "epsilon"))]
+        names = [
+            name
+            for name in self.v.names
+            if self.text.startswith(name, self.at) and (self.v.names[name] or name in ("ε", "λ", "eps", "epsilon"))
+        ]
         if names:
             self.at += max(map(len, names))
             return self.v.names[max(names, key=len)]
@@ -80,7 +86,11 @@ class _Parser:
                 if max(len(count) for count in counts) > 3:
                     raise LimitError(f"the repetition {sign} in the language is too large", "use a count below 1000")
                 low = int(counts[0])
-                more = [Regex("star", (part,))] if counts[-1] == "" else [Regex("either", (part, _EMPTY))] * (int(counts[-1]) - low)
+                more = (
+                    [Regex("star", (part,))]
+                    if counts[-1] == ""
+                    else [Regex("either", (part, _EMPTY))] * (int(counts[-1]) - low)
+                )
                 part = Regex("sequence", (*[part] * low, *more))
             parts.append(part)
         return Regex("sequence", tuple(parts))
@@ -91,9 +101,15 @@ class _Parser:
             self.need(")")
             return inner
         if members := self.take(r"\[[^\]]+\]"):
-            text = re.sub(r"(\w)-(\w)", lambda m: "".join(map(chr, range(ord(m[1]), min(ord(m[2]), ord(m[1]) + 99) + 1))), members[1:-1])
+            text = re.sub(
+                r"(\w)-(\w)",
+                lambda m: "".join(map(chr, range(ord(m[1]), min(ord(m[2]), ord(m[1]) + 99) + 1))),
+                members[1:-1],
+            )
             chosen = self.v.attempt(text.lstrip("^")) or tuple(text.lstrip("^").replace(" ", ""))
-            return self.any_of([(t,) for t in (self.g.terminals if text[0] == "^" else chosen) if (t in chosen) != (text[0] == "^")])
+            return self.any_of(
+                [(t,) for t in (self.g.terminals if text[0] == "^" else chosen) if (t in chosen) != (text[0] == "^")]
+            )
         if members := self.take(r"\{[^{}]*\}"):
             return self.any_of([self.string(piece) for piece in members[1:-1].split(",")])
         if self.take("Σ" if "." in self.g.bit else r"[Σ.]"):
@@ -120,7 +136,9 @@ class _Parser:
                 if self.take(r"\^\s*(?:R\b|\(R\))"):
                     part = Term("rev", (part,))
                 elif self.take(r"\^"):
-                    part = Term("repeat", (part if part.kind == "sequence" else Term("sequence", (part,)), self.exponent()))
+                    part = Term(
+                        "repeat", (part if part.kind == "sequence" else Term("sequence", (part,)), self.exponent())
+                    )
                 else:
                     break
             parts.append(part)
@@ -197,7 +215,9 @@ class _Parser:
             return same if sign == "=" else Term("not", (same,))
         left, found = self.sum(), None
         if parity := self.take(r"(?:is\s+)?(?:even|odd)\b"):
-            return Term("=", (Term("mod", (left, Term("number", (), 2))), Term("number", (), int(parity.endswith("odd")))))
+            return Term(
+                "=", (Term("mod", (left, Term("number", (), 2))), Term("number", (), int(parity.endswith("odd"))))
+            )
         while sign := self.take(r"[<>!]?=|[<>]"):
             self.enter()
             test = Term(sign, (left, left := self.sum()))
@@ -221,7 +241,9 @@ class _Parser:
         while more:
             if len(domains) + len(conditions) > _DEEPEST:
                 raise LimitError(f"the language has more than {_DEEPEST} conditions")
-            names = re.findall(r"\w+", self.take(r"(?:[A-Za-z]\w*\s*,\s*)*(?=[A-Za-z]\w*\s+in\b|[A-Za-z]\s*[<>])") or "")
+            names = re.findall(
+                r"\w+", self.take(r"(?:[A-Za-z]\w*\s*,\s*)*(?=[A-Za-z]\w*\s+in\b|[A-Za-z]\s*[<>])") or ""
+            )
             if name := self.take(r"[A-Za-z]\w*\s+in\b"):
                 slashed = self.take("/")
                 domains |= dict.fromkeys([*names, name.split()[0]], self.regex())

@@ -8,11 +8,7 @@ from .characters import SUBSCRIPTS, spellings
 
 #: Token words that stay whole even in a grammar of single letters.
 USUAL = frozenset(
-    "id idf ident identifier name num nb nbr number numero int integer real float double char string str bool boolean "
-    "digit letter literal lit const cst cte cstent var val op relop addop mulop if then else elif fi endif while do "
-    "for to begin end true false and or not xor div mod let in print read write return other others stmt expr cond "
-    "exp atom nil null void array of type eof assign plus minus times comma semi lparen rparen eps epsilon lambda "
-    "empty repeat until case switch break new def fun func call si alors sinon entonces sino".split()
+    ["id", "idf", "ident", "identifier", "name", "num", "nb", "nbr", "number", "numero", "int", "integer", "real", "float", "double", "char", "string", "str", "bool", "boolean", "digit", "letter", "literal", "lit", "const", "cst", "cte", "cstent", "var", "val", "op", "relop", "addop", "mulop", "if", "then", "else", "elif", "fi", "endif", "while", "do", "for", "to", "begin", "end", "true", "false", "and", "or", "not", "xor", "div", "mod", "let", "in", "print", "read", "write", "return", "other", "others", "stmt", "expr", "cond", "exp", "atom", "nil", "null", "void", "array", "of", "type", "eof", "assign", "plus", "minus", "times", "comma", "semi", "lparen", "rparen", "eps", "epsilon", "lambda", "empty", "repeat", "until", "case", "switch", "break", "new", "def", "fun", "func", "call", "si", "alors", "sinon", "entonces", "sino"]
 )
 _OPERATORS = r"::=|:=|===|==|<=|>=|!=|<>|&&|\|\||->|=>|<<|>>|\.\.\.?|::"
 _DOUBLED = r"\+\+|--|\*\*|[-+*/]="

@@ -70,7 +70,9 @@ class Vocabulary:
             if text[i] == " ":
                 size[i] = min(size[i + 1], 1)
             else:
-                size[i] = next((n for n in self._sizes if i + n <= len(text) and size[i + n] and self._at(text, i, n)), 0)
+                size[i] = next(
+                    (n for n in self._sizes if i + n <= len(text) and size[i + n] and self._at(text, i, n)), 0
+                )
         found, i = [], 0
         while i < len(text):
             step = size[i] or next((n for n in self._sizes if self._at(text, i, n)), text[i] == " ")

@@ -52,11 +52,24 @@ def _whole(lines: Sequence[Line]) -> tuple[str, Callable[[int], Line]]:
     return "\n".join(line.text for line in lines), lambda at: lines[min(len(lines), bisect_right(starts, at)) - 1]
 
 
-_SHAPES = [("(((", ")))"), ("((", "))"), ("([", "])"), ("[[", "]]"), ("[(", ")]"), ("{{", "}}"), ("[", "]"), ("(", ")"), ("{", "}"), (">", "]")]
+_SHAPES = [
+    ("(((", ")))"),
+    ("((", "))"),
+    ("([", "])"),
+    ("[[", "]]"),
+    ("[(", ")]"),
+    ("{{", "}}"),
+    ("[", "]"),
+    ("(", ")"),
+    ("{", "}"),
+    (">", "]"),
+]
 _SHAPE = "|".join(rf'{re.escape(a)}\s*(?:"([^"]*)"|(.+?))\s*{re.escape(b)}' for a, b in _SHAPES)
 _MERMAID_NODE = re.compile(rf"\s*([^\s\[\](){{}}&;>~=:-]+|[+*/-](?=\s|$))(?:{_SHAPE})?(?::::[\w-]+)?\s*")
 _MERMAID_LINK = re.compile(r"(?:--\s[^-]+\s--[>-]|-{2,}>|-{3,}|-\.+->?|={2,}>|={3,}|(~~~))(?:\s*\|[^|]*\|)?")
-_MERMAID_OTHER = re.compile(r"\s*(?:%%|(?:graph|flowchart)(?:\s+\w\w)?\s*(?:;|$)|(?:style|classDef|class|linkStyle|subgraph|direction|click|accTitle|accDescr)\b|end\s*$|$)")
+_MERMAID_OTHER = re.compile(
+    r"\s*(?:%%|(?:graph|flowchart)(?:\s+\w\w)?\s*(?:;|$)|(?:style|classDef|class|linkStyle|subgraph|direction|click|accTitle|accDescr)\b|end\s*$|$)"
+)
 
 
 def _mermaid(lines: Sequence[Line]) -> list[Drawn]:
@@ -73,7 +86,14 @@ def _mermaid(lines: Sequence[Line]) -> list[Drawn]:
             if not (node := _MERMAID_NODE.match(text, at)):
                 raise unreadable(line, f"cannot read {quoted(text[at:])} as part of a Mermaid graph")
             label = next((g for g in node.groups()[1:] if g is not None), None)
-            group.append(graph.node(node[1], line, label and re.sub(r"(?<!&)#(\w+);", lambda m: html.unescape(f"&{'#' * m[1].isdigit()}{m[1]};"), label)))
+            group.append(
+                graph.node(
+                    node[1],
+                    line,
+                    label
+                    and re.sub(r"(?<!&)#(\w+);", lambda m: html.unescape(f"&{'#' * m[1].isdigit()}{m[1]};"), label),
+                )
+            )
             at = node.end()
             if text[at : at + 1] == "&":
                 at += 1
@@ -82,11 +102,17 @@ def _mermaid(lines: Sequence[Line]) -> list[Drawn]:
             link = _MERMAID_LINK.match(text, at)
             if not link and text[at : at + 1] not in ("", ";") and not text.startswith("%%", at):
                 raise unreadable(line, f"cannot read {quoted(text[at:])} as part of a Mermaid graph")
-            previous, group, at = group if link and not link[1] else [], [], link.end() if link else at + (text[at : at + 1] == ";")
+            previous, group, at = (
+                group if link and not link[1] else [],
+                [],
+                link.end() if link else at + (text[at : at + 1] == ";"),
+            )
     return list(graph.nodes.values())
 
 
-_DOT_TOKEN = re.compile(r'//[^\n]*|/\*.*?\*/|^#[^\n]*|"(?:\\.|[^"\\])*"|<(?:[^<>]|<[^<>]*>)*>|->|--|[\w.\']+|\S', re.S | re.M)
+_DOT_TOKEN = re.compile(
+    r'//[^\n]*|/\*.*?\*/|^#[^\n]*|"(?:\\.|[^"\\])*"|<(?:[^<>]|<[^<>]*>)*>|->|--|[\w.\']+|\S', re.S | re.M
+)
 
 
 def _dot(lines: Sequence[Line]) -> list[Drawn]:
@@ -122,7 +148,10 @@ def _dot(lines: Sequence[Line]) -> list[Drawn]:
             k = stop + 1
         if chain[0][:1] in (["node"], ["edge"], ["graph"]) or "invis" in attributes.get("style", ""):
             continue
-        groups = [[graph.node(n, place, attributes.get("label") if len(chain) == 1 else None) for n in group] for group in chain]
+        groups = [
+            [graph.node(n, place, attributes.get("label") if len(chain) == 1 else None) for n in group]
+            for group in chain
+        ]
         for parents, children in pairwise(groups):
             graph.link(parents, children, place)
     return list(graph.nodes.values())
@@ -162,7 +191,12 @@ def _brackets(g: Grammar, v: Vocabulary, lines: Sequence[Line]) -> list[Drawn]:
     text, line_at = _whole(lines)
     opener = next(c for c in text if c in "[(")
     closer = "]" if opener == "[" else ")"
-    tokens = [(m[0], m.start(), m.end()) for m in re.finditer(rf"'[^'\s]+'(?<![\w']...)|\"[^\"\s]+\"|[\{opener}\{closer}]|(?:<[^<>]+>|[^\s,\{opener}\{closer}])+|,", text)]
+    tokens = [
+        (m[0], m.start(), m.end())
+        for m in re.finditer(
+            rf"'[^'\s]+'(?<![\w']...)|\"[^\"\s]+\"|[\{opener}\{closer}]|(?:<[^<>]+>|[^\s,\{opener}\{closer}])+|,", text
+        )
+    ]
     prefix = tokens[0][0] != opener
     nodes: list[Drawn] = []
     path: list[Drawn] = []
@@ -172,8 +206,17 @@ def _brackets(g: Grammar, v: Vocabulary, lines: Sequence[Line]) -> list[Drawn]:
         word, start, stop = tokens[k]
         after, then = (tokens[j][0] if j < len(tokens) else "" for j in (k + 1, k + 2))
         label = word if prefix else after.lstrip("._")
-        opens = (after == opener and tokens[k + 1][1] == stop and v.one(label) in g.rules) if prefix else word == opener and (opener not in v.symbols or v.one(label) in g.rules or (then == closer and v.one(label) is not None))
-        if opens or (path and (word != closer or loose[-1]) and (word != "," or (word in v.symbols and (not prefix or after in (",", closer))))):
+        opens = (
+            (after == opener and tokens[k + 1][1] == stop and v.one(label) in g.rules)
+            if prefix
+            else word == opener
+            and (opener not in v.symbols or v.one(label) in g.rules or (then == closer and v.one(label) is not None))
+        )
+        if opens or (
+            path
+            and (word != closer or loose[-1])
+            and (word != "," or (word in v.symbols and (not prefix or after in (",", closer))))
+        ):
             nodes.append(Drawn(label if opens else word, line_at(start)))
             path[-1].children.append(nodes[-1]) if path else None
             if opens:
@@ -214,11 +257,21 @@ def find_trees(chunks: Sequence[Chunk], g: Grammar) -> Iterator[Drawing]:
             yield Drawing(chunk.place, partial(_mermaid, chunk.lines))
         elif chunk.is_picture or re.match(r"(?:strict )?digraph\b", first):
             yield Drawing(chunk.place, partial(_dot, chunk.lines))
-        elif chunk.kind == "fence" and any(re.match(r"[\s│|]*(?:[├└]─|[`+|\\]-- )\s*\S", line.text) and re.search(r"\w", line.text) for line in chunk.lines):
+        elif chunk.kind == "fence" and any(
+            re.match(r"[\s│|]*(?:[├└]─|[`+|\\]-- )\s*\S", line.text) and re.search(r"\w", line.text)
+            for line in chunk.lines
+        ):
             yield Drawing(chunk.place, partial(_outline, chunk.lines))
         elif lines := [x.saying(re.sub(r"\\Tree|\\(?:begin|end)\{forest\}", "", x.text)) for x in chunk.printed]:
-            start = re.match(r"\s*(?:[\[(][._]?\s*([^\s\[(]+)[\s\[(]|([^\s\[(]+)[\[(])", " ".join(x.text for x in lines[:3]))
-            if start and v.one(start[1] or start[2]) in g.rules and lines[-1].text.rstrip()[-1:] in "])" and not re.search("→|->|⇒|=>", lines[0].text):
+            start = re.match(
+                r"\s*(?:[\[(][._]?\s*([^\s\[(]+)[\s\[(]|([^\s\[(]+)[\[(])", " ".join(x.text for x in lines[:3])
+            )
+            if (
+                start
+                and v.one(start[1] or start[2]) in g.rules
+                and lines[-1].text.rstrip()[-1:] in "])"
+                and not re.search("→|->|⇒|=>", lines[0].text)
+            ):
                 yield Drawing(lines[0], partial(_brackets, g, v, lines))
 
 
@@ -226,5 +279,12 @@ def symbol_of(v: Vocabulary, label: str) -> str | None:
     """The symbol of a node, whose label may also carry a number or a value."""
     text = v.plain(label.replace("\\n", "\n"))
     bare = re.sub(r"^\(?\d+[.):]\s*|\s*[(\[]#?\d+[)\]]$|\s+#?\d+$|^\d+\s+|^[①-⑳]|[①-⑳]$", "", text).strip()
-    candidates = (label.strip(), text, bare, *text.split("\n"), re.sub(r"_?[\d₀-₉]+$", "", text), re.split(r"\s*[:(=]", text)[0])
+    candidates = (
+        label.strip(),
+        text,
+        bare,
+        *text.split("\n"),
+        re.sub(r"_?[\d₀-₉]+$", "", text),
+        re.split(r"\s*[:(=]", text)[0],
+    )
     return next((name for c in candidates if c and (name := v.one(c)) is not None), None)

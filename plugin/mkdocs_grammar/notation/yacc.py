@@ -12,9 +12,18 @@ from .source import Line, ReadError, quoted
 
 _LITERAL = r"""'(?:\\.|[^'\\\n])+'|"(?:\\.|[^"\\\n])*\""""
 _COMMENT = r"/\*.*?(?:\*/|\Z)|//[^\n]*"
-_TOKEN = re.compile(rf"\s+|{_COMMENT}|%\{{.*?(?:%\}}|\Z)|<(?:->|[^<>\n]|<[^<>\n]*>)*>|\[[\w.-]+\]|(?P<word>{_LITERAL}|%%|%?[\w.][\w.-]*|\S)", re.S)
+_TOKEN = re.compile(
+    rf"\s+|{_COMMENT}|%\{{.*?(?:%\}}|\Z)|<(?:->|[^<>\n]|<[^<>\n]*>)*>|\[[\w.-]+\]|(?P<word>{_LITERAL}|%%|%?[\w.][\w.-]*|\S)",
+    re.S,
+)
 _IN_CODE = re.compile(rf"{_COMMENT}|{_LITERAL}|[{{}}]", re.S)
-_LEVELS = {"%left": "left", "%right": "right", "%nonassoc": "nonassoc", "%binary": "nonassoc", "%precedence": "precedence"}
+_LEVELS = {
+    "%left": "left",
+    "%right": "right",
+    "%nonassoc": "nonassoc",
+    "%binary": "nonassoc",
+    "%precedence": "precedence",
+}
 
 
 class Yacc(NamedTuple):
@@ -56,7 +65,9 @@ def read_yacc(lines: Sequence[Line]) -> Yacc:
         if k >= first and words[k + 1 : k + 2] == [":"]:
             sides.append((word, [], place))
             k, declaring = k + 1, False
-        elif k >= first and sides and word in ("%prec", "%dprec", "%merge", "%empty", "%expect", "%expect-rr", "%", "?"):
+        elif (
+            k >= first and sides and word in ("%prec", "%dprec", "%merge", "%empty", "%expect", "%expect-rr", "%", "?")
+        ):
             precs |= {len(sides) - 1: words[k + 1]} if word == "%prec" and k + 1 < last else {}
             k += word in ("%prec", "%dprec", "%expect", "%expect-rr")
         elif word[0] == "%":
@@ -73,7 +84,11 @@ def read_yacc(lines: Sequence[Line]) -> Yacc:
         elif sides and word != ";" and (len(word) > 1 or word.isalnum() or word == "_") and words[k - 1] != ";":
             sides[-1][1].append(word)
         elif word != ";":
-            raise ReadError(place, f"{quoted(word)} is not expected here in a Yacc grammar", "a rule reads name : symbols | symbols ;")
+            raise ReadError(
+                place,
+                f"{quoted(word)} is not expected here in a Yacc grammar",
+                "a rule reads name : symbols | symbols ;",
+            )
         k += 1
     if not sides:
         raise ReadError(lines[0], "this Yacc file has no rules")
@@ -84,7 +99,10 @@ def read_yacc(lines: Sequence[Line]) -> Yacc:
         inner = re.sub(r"""^\\(['"\\])$""", r"\1", word[1:-1]).replace(" ", "␣")
         return inner if word[0] in "'\"" and inner and inner not in bare else word
 
-    productions = [Production(lhs, tuple(map(name, side)), -1, name(precs[k]) if k in precs else None) for k, (lhs, side, _) in enumerate(sides)]
+    productions = [
+        Production(lhs, tuple(map(name, side)), -1, name(precs[k]) if k in precs else None)
+        for k, (lhs, side, _) in enumerate(sides)
+    ]
     levels = [Level(_LEVELS[kind], tuple(map(name, names))) for kind, names in declared if kind in _LEVELS]
     start = next((names[0] for kind, names in declared if kind == "%start" and names), None)
     return Yacc(Rules(productions, [place for _, _, place in sides]), levels, start)

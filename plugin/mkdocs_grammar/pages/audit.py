@@ -41,7 +41,11 @@ class Audit:
 def _context(chunks: Sequence[Chunk], index: dict[tuple[str, int], int], place: Line) -> Context:
     k = index.get((place.file, place.number), 0)
     own = [line.text for line in chunks[k].printed if line.number < place.number][-3:]
-    before = [" ".join(line.text for line in chunk.printed[-3:]) for chunk in chunks[max(0, k - 1) : k] if chunk.kind != "fence"]
+    before = [
+        " ".join(line.text for line in chunk.printed[-3:])
+        for chunk in chunks[max(0, k - 1) : k]
+        if chunk.kind != "fence"
+    ]
     heading = next((c for c in reversed(chunks[max(0, k - 60) : k]) if c.kind == "heading" and c.printed), None)
     return Context(" ".join(before + own)[-400:], heading.printed[0].text if heading else "")
 
@@ -54,7 +58,9 @@ def _try(kind: Kind, known: Known, artefact: Any, context: Context) -> Attempt:
         return Attempt(kind.marker, fits=False, doubt=error.message)
 
 
-def _verdict(kind: Kind, found: list[tuple[Known, Any]], nearer: Sequence[Known], context: Context) -> tuple[Attempt, Known]:
+def _verdict(
+    kind: Kind, found: list[tuple[Known, Any]], nearer: Sequence[Known], context: Context
+) -> tuple[Attempt, Known]:
     """A grammar under which it is right settles it. Otherwise it is wrong only if its grammar is beyond doubt."""
     attempts = []
     for known, artefact in found:
@@ -99,14 +105,23 @@ def _audit(result: Audit, page: Page, marked: Runner) -> None:
             result.record(known.place, "rewrite", *verdict)
     for section, count in _sections(chunks, grammars):
         nearer = grammars[max(0, count - _LOOK_BACK) : count][::-1]
-        candidates = [known for known in (*nearer, *grammars[count : count + 1]) if known.g] or [Known.placeholder(page)]
-        section = [chunk for chunk in section if chunk not in covered and chunk.kind != "comment" and chunk.info != "grammar"]
+        candidates = [known for known in (*nearer, *grammars[count : count + 1]) if known.g] or [
+            Known.placeholder(page)
+        ]
+        section = [
+            chunk for chunk in section if chunk not in covered and chunk.kind != "comment" and chunk.info != "grammar"
+        ]
         for kind in KINDS:
             found: dict[Line, list[tuple[Known, Any]]] = {}
             for known in candidates:
                 assert known.g
                 budget.spend(sum(len(chunk.lines) for chunk in section))
-                for artefact in kind.find([c for c in section if kind.in_listings or c not in grammars[count - 1].chunks] if count else section, known.g):
+                for artefact in kind.find(
+                    [c for c in section if kind.in_listings or c not in grammars[count - 1].chunks]
+                    if count
+                    else section,
+                    known.g,
+                ):
                     found.setdefault(artefact.place._replace(text="", column=0), []).append((known, artefact))
             for pairs in found.values():
                 place = pairs[0][1].place

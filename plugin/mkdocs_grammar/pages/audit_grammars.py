@@ -53,7 +53,9 @@ def _quotes_or_derives(found: Listing, rules: Rules | None, earlier: Sequence[Kn
         if written and set(written) < own and len({a for a, _ in written}) < max(2, len(g.rules)):
             return True
         readable = all(vocabulary(g).attempt(re.sub(ARROW, " ", text)) is not None for text in texts)
-        if (chained or (readable and {a for a, _ in written} == {g.start})) and not any("|" in text or " / " in text for text in texts):
+        if (chained or (readable and {a for a, _ in written} == {g.start})) and not any(
+            "|" in text or " / " in text for text in texts
+        ):
             return True
     return False
 
@@ -63,7 +65,9 @@ def _doubt(found: Listing, rules: Rules, g: Grammar) -> str:
         return "some of its lines cannot be read"
     if guesses := [w for w in rules.warnings if w.code == "guess"]:
         return f"its reading is a guess: {guesses[0].message}"
-    if any(re.search(ARROW, t) or len(t) > 24 for t in g.terminals) or sum(t.isalpha() and len(t) > 1 for p in g.productions for t in p.rhs if t in g.bit) > 12 * len(g.productions):
+    if any(re.search(ARROW, t) or len(t) > 24 for t in g.terminals) or sum(
+        t.isalpha() and len(t) > 1 for p in g.productions for t in p.rhs if t in g.bit
+    ) > 12 * len(g.productions):
         return "it seems to have prose in it"
     if undefined := [t for t in g.terminals if re.fullmatch(r"[A-Z]'*", t)]:
         return f"{undefined[0]} has no rules there"
@@ -82,7 +86,11 @@ def _read(page: Page, found: Listing, earlier: Sequence[Known]) -> Known | None:
     if _quotes_or_derives(found, rules, earlier):
         return None
     if rules is None or not rules.productions:
-        return Known(found.place, found.first, None, "that cannot be read as a context-free grammar", chunks) if len(found.lines) > 1 else None
+        return (
+            Known(found.place, found.first, None, "that cannot be read as a context-free grammar", chunks)
+            if len(found.lines) > 1
+            else None
+        )
     if len(rules.productions) == 1 and found.lines[0].text.count(" ") > 8:
         return None  # an arrow in a sentence
     last = rules.productions[0].rhs[-1:]
@@ -93,9 +101,18 @@ def _read(page: Page, found: Listing, earlier: Sequence[Known]) -> Known | None:
 
 def find_grammars(page: Page, declared: Mapping[Block, Current], covered: Container[Chunk]) -> list[Known]:
     at = {chunk.place: k for k, chunk in enumerate(page.chunks)}
-    blocks = [Known(b.place, at[b.place], c.g) for b, c in declared.items() if b.place in at and not c.unrestricted and (b.sets_grammar or b.having("apply"))]
+    blocks = [
+        Known(b.place, at[b.place], c.g)
+        for b, c in declared.items()
+        if b.place in at and not c.unrestricted and (b.sets_grammar or b.having("apply"))
+    ]
     found: list[Known] = []
-    for listing in find_listings([c if c.info != "grammar" and c.kind != "comment" and c not in covered else Chunk("heading", [], c.place) for c in page.chunks]):
+    for listing in find_listings(
+        [
+            c if c.info != "grammar" and c.kind != "comment" and c not in covered else Chunk("heading", [], c.place)
+            for c in page.chunks
+        ]
+    ):
         while blocks and blocks[0].index < listing.first:
             found.append(blocks.pop(0))
         if known := _read(page, listing, found):
@@ -105,16 +122,31 @@ def find_grammars(page: Page, declared: Mapping[Block, Current], covered: Contai
 
 def _lead(chunks: Sequence[Chunk], before: Known, known: Known) -> tuple[str, str]:
     """The words just before a grammar, and all the words since the grammar before it, with their heading."""
-    between = [line.text for chunk in chunks[before.index : known.index + 1] for line in chunk.printed if before.place.number < line.number < known.place.number and not re.search(ARROW, line.text)]
-    heading = next((c for c in reversed(chunks[max(0, before.index - 40) : known.index]) if c.kind == "heading" and c.printed), None)
+    between = [
+        line.text
+        for chunk in chunks[before.index : known.index + 1]
+        for line in chunk.printed
+        if before.place.number < line.number < known.place.number and not re.search(ARROW, line.text)
+    ]
+    heading = next(
+        (c for c in reversed(chunks[max(0, before.index - 40) : known.index]) if c.kind == "heading" and c.printed),
+        None,
+    )
     earlier = chunks[before.index - 1].printed[-1:] if before.index else []
-    return " ".join(between[-2:])[-300:], " ".join([*(x.text for x in (*(heading.printed if heading else ()), *earlier)), *between[-8:]])
+    return " ".join(between[-2:])[-300:], " ".join(
+        [*(x.text for x in (*(heading.printed if heading else ()), *earlier)), *between[-8:]]
+    )
 
 
 def _offered_as(lead: str, topic: str) -> str | None:
     """The rewrite that the text announces."""
-    about = meaning_in(lead, *_REWRITES) or (meaning_in(topic, *_REWRITES) if find_word(lead, "removal", "result") else None)
-    if not about or not (find_word(lead, "result") or (find_word(lead, "removal") and len(lead.split()) < 8 and lead.rstrip().endswith(":"))):
+    about = meaning_in(lead, *_REWRITES) or (
+        meaning_in(topic, *_REWRITES) if find_word(lead, "removal", "result") else None
+    )
+    if not about or not (
+        find_word(lead, "result")
+        or (find_word(lead, "removal") and len(lead.split()) < 8 and lead.rstrip().endswith(":"))
+    ):
         return None
     if about in ("left-factor", "cnf", "gnf") or find_word(f"{lead} {topic}", "removal"):
         return "remove-left-recursion" if about == "left-recursion" else about
@@ -125,7 +157,13 @@ def rewrite_verdict(chunks: Sequence[Chunk], grammars: Sequence[Known], k: int) 
     before, known = grammars[k - 1], grammars[k]
     lead, topic = _lead(chunks, before, known)
     name = _offered_as(lead, topic)
-    if not name or not before.g or not known.g or not known.listing or known.g.start.rstrip("'0₀") not in {a.rstrip("'") for a in before.g.rules}:
+    if (
+        not name
+        or not before.g
+        or not known.g
+        or not known.listing
+        or known.g.start.rstrip("'0₀") not in {a.rstrip("'") for a in before.g.rules}
+    ):
         return None
     old = before.g
     try:
@@ -139,7 +177,12 @@ def rewrite_verdict(chunks: Sequence[Chunk], grammars: Sequence[Known], k: int) 
     if set(new.terminals) <= set(old.terminals):  # what follows is about the whole rewritten grammar
         known.g, known.doubt = new, before.doubt
     after = grammars[k + 1] if k + 1 < len(grammars) else None
-    goes_on = after is not None and after.g is not None and after.g.start in new.rules and not any(c.kind == "heading" for c in chunks[known.index : after.index])
+    goes_on = (
+        after is not None
+        and after.g is not None
+        and after.g.start in new.rules
+        and not any(c.kind == "heading" for c in chunks[known.index : after.index])
+    )
     only_form = bool(errors) and "the sentence" not in errors[0].message
     if not errors:
         doubt = ""
@@ -147,7 +190,11 @@ def rewrite_verdict(chunks: Sequence[Chunk], grammars: Sequence[Known], k: int) 
         doubt = f"it may not be a rewrite of the grammar at line {before.place.number}"
     elif before.doubt and "has no rules" not in before.doubt:
         doubt = f"it disagrees with the grammar at line {before.place.number}, but {before.doubt}"
-    elif only_form and (goes_on or find_word(lead, "unfinished") or len({p.lhs for p in rules.productions} & old.rules.keys()) < len(old.rules)):
+    elif only_form and (
+        goes_on
+        or find_word(lead, "unfinished")
+        or len({p.lhs for p in rules.productions} & old.rules.keys()) < len(old.rules)
+    ):
         doubt = "it keeps the language, and may be only one step of the rewrite"
     else:
         doubt = "the text suggests that it is wrong on purpose" if find_word(lead, "mistaken") else ""

@@ -76,22 +76,45 @@ def _complete_or_partial(g: Grammar, name: str, artefact: Any, size: int) -> Att
 
 def _sets(g: Grammar, found: Sets, context: Context) -> Attempt:
     kinds = found.kinds
-    name = "first-follow" if kinds >= {"first", "follow"} else next((kind for kind in SET_KINDS[::-1] if kind in kinds), "first")
+    name = (
+        "first-follow"
+        if kinds >= {"first", "follow"}
+        else next((kind for kind in SET_KINDS[::-1] if kind in kinds), "first")
+    )
     job = Job(g, name, found.place)
     claims, faults = sets.read_claims(job, [found], kinds)
     if faults or not claims:
-        general = not claims and all(re.search(r"\(\W*[A-Zα-ω]\w?\W*\)", s.text) for s in found.statements) and not found.columns and not re.search(r"=\s*\{\s*\w+\s*,", " ".join(s.text for s in found.statements))
-        return Attempt(name, fits=False, doubt=faults[0].message if faults else "it has no set that can be read", unrelated=general)
+        general = (
+            not claims
+            and all(re.search(r"\(\W*[A-Zα-ω]\w?\W*\)", s.text) for s in found.statements)
+            and not found.columns
+            and not re.search(r"=\s*\{\s*\w+\s*,", " ".join(s.text for s in found.statements))
+        )
+        return Attempt(
+            name, fits=False, doubt=faults[0].message if faults else "it has no set that can be read", unrelated=general
+        )
     if not all(t in g.bit or not t for claim in claims for t in claim.members):
         return Attempt(name, fits=False, doubt="it has members that are no terminals of the grammar")
     attempt = _sorted(name, sets.judge(job, [found], kinds))
     last = {(claim.kind, claim.subject): claim for claim in claims}
     superseded = {claim.name for claim in claims if last[claim.kind, claim.subject] is not claim}
-    errors = [f for f in attempt.errors if not any(f.message.startswith(f"{n} lacks") and all(f.place.number != c.place.number for c in last.values() if c.name == n) for n in superseded)]
+    errors = [
+        f
+        for f in attempt.errors
+        if not any(
+            f.message.startswith(f"{n} lacks")
+            and all(f.place.number != c.place.number for c in last.values() if c.name == n)
+            for n in superseded
+        )
+    ]
     subjects = {c.subject for c in claims if not isinstance(c.subject, Production)}
     whole = 2 * sum((a,) in subjects for a in g.rules) > len(g.rules) or "select" in kinds
     if errors and all("should not" not in f.message for f in errors):
-        if all(f.message.endswith("lacks ε") for f in errors) and not any("" in c.members for c in claims) and len(errors) > 1:
+        if (
+            all(f.message.endswith("lacks ε") for f in errors)
+            and not any("" in c.members for c in claims)
+            and len(errors) > 1
+        ):
             return Attempt(name, doubt="its FIRST sets leave out ε throughout, which may be a convention")
         if (found.statements and not whole) or find_word(context.lead, "unfinished"):
             return Attempt(name, doubt=f"{errors[0].message}, but it may be unfinished working")
@@ -126,46 +149,90 @@ def _lr_table(g: Grammar, table: Labelled, context: Context) -> Attempt:
 
 def _items(g: Grammar, found: Collection, context: Context) -> Attempt:
     size = sum(len(own.texts) for own in found.sets)
-    tried = [_complete_or_partial(g, f"{method}-items", found, max(size, 2 * len(found.sets))) for method in ("lr0", "lr1", "lalr")]
-    best = min(tried, key=lambda a: (not a.fits, any("item sets, not" in f.message for f in a.errors), bool(a.doubt), len(a.errors)))
-    if best.errors and not (kernels := _run(g, best.name, found, "kernel", "partial")).errors and all(" lacks " in f.message for f in best.errors) and (len(found.sets) < 3 or "I0 lacks" in best.errors[0].message and len(best.errors) > 1):
+    tried = [
+        _complete_or_partial(g, f"{method}-items", found, max(size, 2 * len(found.sets)))
+        for method in ("lr0", "lr1", "lalr")
+    ]
+    best = min(
+        tried,
+        key=lambda a: (not a.fits, any("item sets, not" in f.message for f in a.errors), bool(a.doubt), len(a.errors)),
+    )
+    if (
+        best.errors
+        and not (kernels := _run(g, best.name, found, "kernel", "partial")).errors
+        and all(" lacks " in f.message for f in best.errors)
+        and (len(found.sets) < 3 or ("I0 lacks" in best.errors[0].message and len(best.errors) > 1))
+    ):
         return kernels._replace(doubt="it may show only kernels, or an unfinished closure")
-    return best._replace(fits=False) if any("no production" in f.message for f in best.errors) and len(best.errors) > 1 else best
+    return (
+        best._replace(fits=False)
+        if any("no production" in f.message for f in best.errors) and len(best.errors) > 1
+        else best
+    )
 
 
 def _trace(g: Grammar, grid: Grid, context: Context) -> Attempt:
     trace = read_trace(g, grid)
-    top_down = trace.texts[0][trace.stacks[0]].strip("$# ").startswith(g.start) or g.start in (vocabulary(g).attempt(trace.texts[min(1, len(trace.texts) - 1)][trace.stacks[0]]) or ()) and not trace.texts[0][trace.stacks[0]].strip("$# ") and len(trace.stacks) == 1 and not any(find_word(t, "shift") for t in trace.texts[0])
+    top_down = (
+        trace.texts[0][trace.stacks[0]].strip("$# ").startswith(g.start)
+        or (g.start in (vocabulary(g).attempt(trace.texts[min(1, len(trace.texts) - 1)][trace.stacks[0]]) or ())
+        and not trace.texts[0][trace.stacks[0]].strip("$# ")
+        and len(trace.stacks) == 1
+        and not any(find_word(t, "shift") for t in trace.texts[0]))
+    )
     names = ["ll1-trace"] if top_down else [f"{method}-trace" for method in ("lalr", "slr", "lr1", "lr0")]
     tried = []
     for name in names:
         attempt = _run(g, name, grid, "rejected")
-        tried.append(attempt._replace(errors=[f for f in attempt.errors if not any("flag partial" in reason for reason in f.reasons)]))
+        tried.append(
+            attempt._replace(
+                errors=[f for f in attempt.errors if not any("flag partial" in reason for reason in f.reasons)]
+            )
+        )
         if not tried[-1].errors:
             return tried[-1]
     best = max(tried, key=lambda attempt: attempt.errors[0].place.number)
     rows = [row[0].number for row in trace.rows]
-    if best.errors[0].place.number <= rows[min(1, len(rows) - 1)] or not _run(g, best.name, grid, "partial", "rejected").errors:
+    if (
+        best.errors[0].place.number <= rows[min(1, len(rows) - 1)]
+        or not _run(g, best.name, grid, "partial", "rejected").errors
+    ):
         return best._replace(doubt=f"it leaves out steps, or is not of this grammar: {best.errors[0].message}")
     return best._replace(distinctive=len(rows) > 4 and best.errors[0].place.number > rows[3])
 
 
 def _derivation(g: Grammar, found: Derivation, context: Context) -> Attempt:
     forms = [form.symbols for form in found.forms]
-    schematic = any(re.search("[αβγδω…]|\\.\\.\\.", form.text) for form in found.forms) or (len(forms) == 2 and None in forms)
+    schematic = any(re.search("[αβγδω…]|\\.\\.\\.", form.text) for form in found.forms) or (
+        len(forms) == 2 and None in forms
+    )
     if None in forms:
-        return _run(g, "derivation", found, "partial")._replace(fits=False, errors=(), doubt="it has symbols that the grammar lacks", unrelated=schematic or sum(f is not None for f in forms) < 2 and len(forms) < 4)
+        return _run(g, "derivation", found, "partial")._replace(
+            fits=False,
+            errors=(),
+            doubt="it has symbols that the grammar lacks",
+            unrelated=schematic or (sum(f is not None for f in forms) < 2 and len(forms) < 4),
+        )
     if forms[-1] == (g.start,) and forms[0] != forms[-1]:
         attempt = _run(g, "reductions", found)
         return attempt._replace(doubt=attempt.errors[0].message) if attempt.errors else attempt
     attempt = _run(g, "derivation", found, "partial")
     if attempt.errors:
-        steps = [derives(augmented(g), old or (), new or (), "derivation") for old, new in zip(forms, forms[1:], strict=False)]
+        steps = [
+            derives(augmented(g), old or (), new or (), "derivation")
+            for old, new in zip(forms, forms[1:], strict=False)
+        ]
         if all(steps) and "uses" not in attempt.errors[0].message:
             return Attempt("derivation")  # some arrows stand for several steps
-        return attempt._replace(doubt="" if 2 * sum(steps) >= len(steps) else "most of its steps are not of this grammar")
+        return attempt._replace(
+            doubt="" if 2 * sum(steps) >= len(steps) else "most of its steps are not of this grammar"
+        )
     orders = [order for order in ("leftmost", "rightmost") if find_word(context.lead, order)]
-    return _run(g, orders[0], found, "partial") if len(orders) == 1 and not re.search(r"\b(?:not|nor|neither)\b", context.lead) else attempt
+    return (
+        _run(g, orders[0], found, "partial")
+        if len(orders) == 1 and not re.search(r"\b(?:not|nor|neither)\b", context.lead)
+        else attempt
+    )
 
 
 def _tree(g: Grammar, drawing: Drawing, context: Context) -> Attempt:
@@ -177,9 +244,15 @@ def _tree(g: Grammar, drawing: Drawing, context: Context) -> Attempt:
     inner = [names[node] for node in nodes if node.children]
     if None in names.values() or not inner or not all(name in g.rules for name in inner):
         related = 2 * sum(name is not None for name in names.values()) > len(nodes) > 2
-        return Attempt("tree", fits=False, doubt="it is not a parse tree in this grammar's symbols", unrelated=not related)
+        return Attempt(
+            "tree", fits=False, doubt="it is not a parse tree in this grammar's symbols", unrelated=not related
+        )
     attempt = _run(g, "tree", drawing, "partial")
-    wrong = sum(not any(p.rhs == tuple(filter(None, (names[c] for c in node.children))) for p in g.rules[names[node] or ""]) for node in nodes if node.children)
+    wrong = sum(
+        not any(p.rhs == tuple(filter(None, (names[c] for c in node.children))) for p in g.rules[names[node] or ""])
+        for node in nodes
+        if node.children
+    )
     if attempt.errors and ("no tree" in attempt.errors[0].message or 2 * wrong > len(inner)):
         return attempt._replace(doubt=attempt.errors[0].message)
     return attempt._replace(distinctive=len(inner) > 4)
@@ -187,18 +260,29 @@ def _tree(g: Grammar, drawing: Drawing, context: Context) -> Attempt:
 
 def _cyk(g: Grammar, found: Any, context: Context) -> Attempt:
     if found.tokens is None or "cyk" not in " ".join(context).lower().replace("cky", "cyk"):
-        return Attempt("cyk", fits=False, doubt="it does not show its input", unrelated=not re.search("(?i)cyk|cky", " ".join(context)))
+        return Attempt(
+            "cyk",
+            fits=False,
+            doubt="it does not show its input",
+            unrelated=not re.search("(?i)cyk|cky", " ".join(context)),
+        )
     return _weighed(_run(g, "cyk", found, "partial"), len(found.tokens) * (len(found.tokens) + 1) // 2)
 
 
 def _definition(g: Grammar, found: Definition, context: Context) -> Attempt:
     v = vocabulary(g)
     listed = [line for part, line in found.parts if part != "start"]
-    if not all(line.text.startswith("{") for line in listed) or any(re.search(r"…|\.\.\.", line.text) for line in listed):
+    if not all(line.text.startswith("{") for line in listed) or any(
+        re.search(r"…|\.\.\.", line.text) for line in listed
+    ):
         return Attempt("definition", fits=False, unrelated=True)
     attempt = _run(g, "definition", found)
     known = all(v.attempt(re.sub(r"[{},]", " ", line.text)) is not None for line in listed)
-    return attempt._replace(fits=known, doubt="" if known and len(attempt.errors) < 2 else "it may define another grammar") if attempt.errors else attempt
+    return (
+        attempt._replace(fits=known, doubt="" if known and len(attempt.errors) < 2 else "it may define another grammar")
+        if attempt.errors
+        else attempt
+    )
 
 
 class Kind(NamedTuple):

@@ -13,7 +13,21 @@ from ..notation.source import Line, ReadError, quoted, suggest
 from .scanner import Comment, Extent, Fence
 
 ACTIONS = ("show", "apply", "check", "assert", "name")
-DECLARATIONS = ("use", "include", "hide", "allow", "start", "end", "token", "symbols", "ebnf", "left", "right", "nonassoc", "precedence")
+DECLARATIONS = (
+    "use",
+    "include",
+    "hide",
+    "allow",
+    "start",
+    "end",
+    "token",
+    "symbols",
+    "ebnf",
+    "left",
+    "right",
+    "nonassoc",
+    "precedence",
+)
 WORDS = (*ACTIONS, *DECLARATIONS)
 _WORD = re.compile(rf"%?(?:{'|'.join(WORDS)})(?![\w-])")
 _NAMED = r"(?:first|follow|nullable|select|ll1|lr[01]|slr|lalr|leftmost|rightmost|derivation|remove|tree|cyk)\b"
@@ -79,17 +93,34 @@ def _near(word: str) -> bool:
 def _from_fence(fence: Fence) -> Block | None:
     language = fence.info
     directives = any(line.text.lstrip().startswith(("%check", "%assert", "%show", "%apply")) for line in fence.lines)
-    misspelt = language != "grammar" and "g" in language and _near(re.sub(r"-.*", "", language)) and (directives or language in ("grammer", "gramar", "gramer", "grammmar"))
+    misspelt = (
+        language != "grammar"
+        and "g" in language
+        and _near(re.sub(r"-.*", "", language))
+        and (directives or language in ("grammer", "gramar", "gramer", "grammmar"))
+    )
     if language != "grammar" and not misspelt:
         return None
     block = Block(fence.place, fence.extent).add(fence.lines if fence.closed else ())
     if not fence.closed:
         block.extent = None
-        block.errors.append(ReadError(fence.place, "this grammar block is never closed", "end it with a fence as long as the one that opens it, indented alike"))
+        block.errors.append(
+            ReadError(
+                fence.place,
+                "this grammar block is never closed",
+                "end it with a fence as long as the one that opens it, indented alike",
+            )
+        )
     elif misspelt:
         block.errors.append(ReadError(fence.place, f"the fence says {language}", "did you mean grammar?"))
     elif not re.fullmatch(r"grammar|\{\s*\.?grammar\s*\}", fence.header, re.I):
-        block.errors.append(ReadError(fence.place, f"a fence's header takes nothing after grammar: {quoted(fence.header)}", "directives and options go in the body, each on a line that starts with %"))
+        block.errors.append(
+            ReadError(
+                fence.place,
+                f"a fence's header takes nothing after grammar: {quoted(fence.header)}",
+                "directives and options go in the body, each on a line that starts with %",
+            )
+        )
     return block
 
 
@@ -102,15 +133,30 @@ def _from_comment(comment: Comment) -> Block | None:
         lines = [line.saying(fold(line.text)) for line in comment.lines]
         k = next(k for k, line in enumerate(lines) if ":" in line.text)
         lines = [lines[k].cut(lines[k].text.index(":") + 1), *lines[k + 1 :]]
-        lines[-1] = lines[-1].saying(re.sub(r"\s-+$", "", lines[-1].text.rstrip()) if comment.place.text.startswith("<!---") else lines[-1].text)
+        lines[-1] = lines[-1].saying(
+            re.sub(r"\s-+$", "", lines[-1].text.rstrip()) if comment.place.text.startswith("<!---") else lines[-1].text
+        )
         block.add(line.saying("%" + line.text.strip().removeprefix("%")) for line in lines if line.text.strip())
         if not block.directives and not block.errors:
-            block.errors.append(ReadError(comment.place, "this comment has no directive", "it reads <!-- grammar: check first-follow -->"))
+            block.errors.append(
+                ReadError(
+                    comment.place, "this comment has no directive", "it reads <!-- grammar: check first-follow -->"
+                )
+            )
         return block
-    headless = re.match(rf"%(?:check|assert|show|apply)\b|(?:check|assert|show|apply):?\s+{_NAMED}[\w\s=-]{{0,30}}(?:$|:)", text) and (text[0] == "%" or len(text.split(":")[0].split()) <= 3 and re.search(r"\w-\w|^\w+:? \w+$", text))
+    headless = re.match(
+        rf"%(?:check|assert|show|apply)\b|(?:check|assert|show|apply):?\s+{_NAMED}[\w\s=-]{{0,30}}(?:$|:)", text
+    ) and (text[0] == "%" or (len(text.split(":")[0].split()) <= 3 and re.search(r"\w-\w|^\w+:? \w+$", text)))
     certain = re.match(rf"%|(?:check|assert|show|apply)\b|{_NAMED}", rest) if not colon else directive
-    if headless or (_near(word) and (certain or (directive and len(rest.split()) < 3) or (colon and word in ("grammar", "grammer", "gramar")))):
-        message = "this comment is never closed" if not comment.closed else f"this comment is nearly a directive: {quoted(text)}"
+    if headless or (
+        _near(word)
+        and (certain or (directive and len(rest.split()) < 3) or (colon and word in ("grammar", "grammer", "gramar")))
+    ):
+        message = (
+            "this comment is never closed"
+            if not comment.closed
+            else f"this comment is nearly a directive: {quoted(text)}"
+        )
         block.errors.append(ReadError(comment.place, message, "a directive reads <!-- grammar: check first-follow -->"))
         return block
     return None
@@ -119,15 +165,32 @@ def _from_comment(comment: Comment) -> Block | None:
 def _mistyped(chunk: Chunk) -> Block | None:
     """A directive whose comment signs are damaged, so that it is only text."""
     for line in chunk.lines if chunk.kind in ("text", "item") else ():
-        if "gramm" in line.text and re.match(r"\s*(?:<!?[-—–]+|\[//\]: #\s*[(\"]|\{#|&lt;!--)\s*gramm[ae]r\s*:", line.text):
-            return Block(line, errors=[ReadError(line, "this line is nearly a directive", "a directive reads <!-- grammar: check first-follow -->")])
+        if "gramm" in line.text and re.match(
+            r"\s*(?:<!?[-—–]+|\[//\]: #\s*[(\"]|\{#|&lt;!--)\s*gramm[ae]r\s*:", line.text
+        ):
+            return Block(
+                line,
+                errors=[
+                    ReadError(
+                        line,
+                        "this line is nearly a directive",
+                        "a directive reads <!-- grammar: check first-follow -->",
+                    )
+                ],
+            )
     return None
 
 
 def find_blocks(chunks: Sequence[Chunk]) -> list[Block]:
     blocks: list[Block] = []
     for chunk in chunks:
-        block = _from_fence(chunk) if isinstance(chunk, Fence) else _from_comment(chunk) if isinstance(chunk, Comment) else _mistyped(chunk)
+        block = (
+            _from_fence(chunk)
+            if isinstance(chunk, Fence)
+            else _from_comment(chunk)
+            if isinstance(chunk, Comment)
+            else _mistyped(chunk)
+        )
         if block:
             if blocks and not blocks[-1].region and not block.sets_grammar:
                 block.region = blocks[-1].region

@@ -30,7 +30,10 @@ def located(handed: Sequence[str], source: Sequence[Line], name: str) -> list[Li
 
     found = []
     for _, start, stop, first, _ in SequenceMatcher(None, handed, [line.text for line in source]).get_opcodes():
-        found += [Line(handed[k], min(first + k - start + 1, len(source) or k + 1), name, 0, handed[k]) for k in range(start, stop)]
+        found += [
+            Line(handed[k], min(first + k - start + 1, len(source) or k + 1), name, 0, handed[k])
+            for k in range(start, stop)
+        ]
     return found
 
 
@@ -45,7 +48,9 @@ def _splice(lines: list[str], extent: Extent, placeholder: str) -> None:
     lines[extent.first : extent.last + 1] = new
 
 
-def convert(site: Site, name: str, path: Path | None, source: Sequence[Line], handed: list[str], cache: Cache) -> Converted:
+def convert(
+    site: Site, name: str, path: Path | None, source: Sequence[Line], handed: list[str], cache: Cache
+) -> Converted:
     text = "\n".join(handed)
     if not MARKUP.search(text):
         return Converted(handed, {}, [])
@@ -63,13 +68,17 @@ def convert(site: Site, name: str, path: Path | None, source: Sequence[Line], ha
     while any(stem in line for line in lines):
         stem += "X"
     pieces = {}
-    unplaced = [finding for finding in outcome.findings if any(finding.message == error.message for error in page.errors)]
+    unplaced = [
+        finding for finding in outcome.findings if any(finding.message == error.message for error in page.errors)
+    ]
     for k, block in reversed(list(enumerate(page.blocks))):
         output = outcome.output[block]
         if block.extent is None:
             unplaced += [piece for piece in output if not isinstance(piece, str)]
             continue
-        pieces[f"{stem}{k}END"] = html.block("".join(piece if isinstance(piece, str) else html.finding_box(piece) for piece in output))
+        pieces[f"{stem}{k}END"] = html.block(
+            "".join(piece if isinstance(piece, str) else html.finding_box(piece) for piece in output)
+        )
         _splice(lines, block.extent, f"{stem}{k}END" * bool(pieces[f"{stem}{k}END"]))
     if unplaced:
         pieces[f"{stem}{len(page.blocks)}END"] = html.block("".join(map(html.finding_box, unplaced)))

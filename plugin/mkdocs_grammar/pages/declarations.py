@@ -40,7 +40,10 @@ def _arguments(d: Directive) -> list[str]:
     words = [word.removesuffix(",") for word in words[:-1]] + words[-1:] if listed else words
     if not words:
         raise ReadError(d.place, f"%{d.word} needs a name after it")
-    return [word[1:-1] if len(word) > 2 and (word[0] + word[-1] in ("''", '""') or re.fullmatch(r"<\w.*>", word)) else word for word in words]
+    return [
+        word[1:-1] if len(word) > 2 and (word[0] + word[-1] in ("''", '""') or re.fullmatch(r"<\w.*>", word)) else word
+        for word in words
+    ]
 
 
 def one_argument(d: Directive) -> str:
@@ -61,7 +64,9 @@ def _style(block: Block, base: Style, source: Sequence[Line]) -> Style:
                 raise ReadError(d.place, "%symbols is followed by letters or words")
             style.symbols = d.rest
         else:
-            style.tokens += [w for w in _arguments(d) if d.word == "token" or (len(w) > 1 and any(w in line.text for line in source))]
+            style.tokens += [
+                w for w in _arguments(d) if d.word == "token" or (len(w) > 1 and any(w in line.text for line in source))
+            ]
     return style
 
 
@@ -70,11 +75,28 @@ def _levels(block: Block, g: Grammar, warnings: list[Finding]) -> tuple[Level, .
     marks = {p.prec for p in g.productions}
     declared: set[str] = set()
     for d in block.having(*_LEVELS):
-        names = [s for word in _arguments(d) for s in ([word] if word in marks else vocabulary(g).attempt(word) or [word]) if s != "," or s in g.bit]
+        names = [
+            s
+            for word in _arguments(d)
+            for s in ([word] if word in marks else vocabulary(g).attempt(word) or [word])
+            if s != "," or s in g.bit
+        ]
         if wrong := [s for s in names if s in g.rules or s in declared]:
-            raise ReadError(d.place, f"{wrong[0]} " + ("is a nonterminal, and only terminals have precedence" if wrong[0] in g.rules else "has a precedence already"))
+            raise ReadError(
+                d.place,
+                f"{wrong[0]} "
+                + (
+                    "is a nonterminal, and only terminals have precedence"
+                    if wrong[0] in g.rules
+                    else "has a precedence already"
+                ),
+            )
         if unused := [s for s in names if s not in g.bit and s not in marks]:
-            warnings.append(Finding(d.place, "unused-precedence", f"{listing(unused)} has a precedence but is in no rule", (), "warning"))
+            warnings.append(
+                Finding(
+                    d.place, "unused-precedence", f"{listing(unused)} has a precedence but is in no rule", (), "warning"
+                )
+            )
         declared.update(names)
         levels = [Level(kind, kept) for kind, old in levels if (kept := tuple(s for s in old if s not in names))]
         levels.append(Level(d.word, tuple(names)))
@@ -91,7 +113,11 @@ def _declared(block: Block, productions: Sequence[Production], old: Grammar, war
         end = one_argument(d)
     g = Grammar(productions, start, end, _levels(block, old, warnings), old.limits)
     if g.end != end and (clash := block.having("end")):
-        raise ReadError(clash[-1].place, f"the end marker {end} is a symbol of the grammar", "choose another, or write it only at the end of the start symbol's one rule")
+        raise ReadError(
+            clash[-1].place,
+            f"the end marker {end} is a symbol of the grammar",
+            "choose another, or write it only at the end of the start symbol's one rule",
+        )
     return g
 
 
@@ -106,15 +132,31 @@ def _shape_warnings(g: Grammar, rules: Rules, tokens: Sequence[str]) -> list[Fin
     if g.start in dead:
         warn(places[g.start], "empty-language", f"the language is empty: {g.start} derives no string of terminals")
     elif dead:
-        warn(places[dead[0]], "useless", f"{listing(dead)} {'derives' if len(dead) == 1 else 'derive'} no string of terminals")
+        warn(
+            places[dead[0]],
+            "useless",
+            f"{listing(dead)} {'derives' if len(dead) == 1 else 'derive'} no string of terminals",
+        )
     if lost:
         warn(places[lost[0]], "useless", f"{listing(lost)} cannot be reached from {g.start}")
     for t in g.terminals if len(g.rules) * len(g.terminals) < 100_000 else ():
-        if t[0].isalpha() and len(t) > 1 and t not in tokens and (a := next((a for a in g.nonterminals if _nearly(t, a)), None)):
+        if (
+            t[0].isalpha()
+            and len(t) > 1
+            and t not in tokens
+            and (a := next((a for a in g.nonterminals if _nearly(t, a)), None))
+        ):
             uses = [(p, place) for p, place in zip(rules.productions, rules.places, strict=True) if t in p.rhs]
             # `While → while E do S` and `Num → num` are meant.
-            if not all(p.lhs == a and t not in p.rhs[1:] for p, _ in uses) and not any(f"{q}{t}{q}" in uses[0][1].text for q in "'\""):
-                warn(uses[0][1], "similar-name", f"{t} has no rules, so it is a terminal, but it looks like the nonterminal {a}", f"declare it with %token {t} if it is a terminal")
+            if not all(p.lhs == a and t not in p.rhs[1:] for p, _ in uses) and not any(
+                f"{q}{t}{q}" in uses[0][1].text for q in "'\""
+            ):
+                warn(
+                    uses[0][1],
+                    "similar-name",
+                    f"{t} has no rules, so it is a terminal, but it looks like the nonterminal {a}",
+                    f"declare it with %token {t} if it is a terminal",
+                )
     return found
 
 
@@ -125,19 +167,32 @@ def _nearly(terminal: str, name: str) -> bool:
     if t == a:
         return len(t) > 1 or terminal[0] == name[0]
     k = next((k for k, (x, y) in enumerate(zip(t, a, strict=False)) if x != y), min(len(t), len(a)))
-    return len(a) > 3 and len(t) > 3 and (t[k + 1 :] == a[k:] or t[k:] == a[k + 1 :] or (t[k : k + 2] == a[k : k + 2][::-1] and t[k + 2 :] == a[k + 2 :]))
+    return (
+        len(a) > 3
+        and len(t) > 3
+        and (
+            t[k + 1 :] == a[k:]
+            or t[k:] == a[k + 1 :]
+            or (t[k : k + 2] == a[k : k + 2][::-1] and t[k + 2 :] == a[k + 2 :])
+        )
+    )
 
 
 def declare(block: Block, current: Current | None, settings: Settings, yacc: Yacc | None) -> Current | None:
     """The grammar that `block` starts with: its own, or `current` under its declarations."""
     rereads = bool(block.having("token", "symbols", "ebnf")) and not block.rules and not yacc
     if rereads and not (current and current.source):
-        raise ReadError(block.having("token", "symbols", "ebnf")[0].place, "this declaration says how to read rules, but there are none here to read")
+        raise ReadError(
+            block.having("token", "symbols", "ebnf")[0].place,
+            "this declaration says how to read rules, but there are none here to read",
+        )
     source = current.source if rereads and current else block.rules
     style = _style(block, current.style if rereads and current else Style(), source)
     if source or yacc:
         settings.limits.require("max_rules", len(source), "the number of rules", "split the grammar")
-        settings.limits.require("max_work", 3 * sum(len(line.text) for line in source), "the length of the rules", "split the grammar")
+        settings.limits.require(
+            "max_work", 3 * sum(len(line.text) for line in source), "the length of the rules", "split the grammar"
+        )
         rules = yacc.rules if yacc else read_rules(source, style)
         if rules.unrestricted:
             current = Current(Grammar([Production(rules.unrestricted.start, ())]), rules.unrestricted)
@@ -160,16 +215,28 @@ def declare(block: Block, current: Current | None, settings: Settings, yacc: Yac
     return current
 
 
-def _from_rules(block: Block, rules: Rules, settings: Settings, yacc: Yacc | None, source: Sequence[Line], style: Style) -> Current:
+def _from_rules(
+    block: Block, rules: Rules, settings: Settings, yacc: Yacc | None, source: Sequence[Line], style: Style
+) -> Current:
     settings.limits.require("max_rules", len(rules.productions), "the number of rules", "split the grammar")
     if yacc and yacc.start and all(p.lhs != yacc.start for p in rules.productions):
         raise ReadError(rules.places[0], f"the start symbol {yacc.start} has no rules")
-    g = Grammar(rules.productions, yacc.start if yacc else None, settings.end_marker, tuple(yacc.levels) if yacc else (), settings.limits)
+    g = Grammar(
+        rules.productions,
+        yacc.start if yacc else None,
+        settings.end_marker,
+        tuple(yacc.levels) if yacc else (),
+        settings.limits,
+    )
     current = Current(g, None, source, style, rules.warnings)
-    current.g = g = _declared(block, rules.productions, g, current.warnings) if block.having("start", "end", *_LEVELS) else g
+    current.g = g = (
+        _declared(block, rules.productions, g, current.warnings) if block.having("start", "end", *_LEVELS) else g
+    )
     ranked = {s for level in g.levels for s in level.symbols}
     for p, place in zip(rules.productions, rules.places, strict=True) if ranked and not yacc else ():
         if p.prec and p.prec not in ranked:
-            raise ReadError(place, f"%prec {p.prec} names nothing that has a precedence", f"declare it, as in %right {p.prec}")
+            raise ReadError(
+                place, f"%prec {p.prec} names nothing that has a precedence", f"declare it, as in %right {p.prec}"
+            )
     current.warnings += _shape_warnings(g, rules, g.terminals if yacc else current.style.tokens)
     return current

@@ -44,7 +44,9 @@ def decode(data: bytes, name: str, fallback: str | None = None) -> Saved:
                 "save it as UTF-8, or name its encoding, as in --encoding cp1252 or --encoding gbk (in mkdocs.yml, the setting encoding)",
             ) from None
     if "\0" in text:
-        raise unreadable(Line("", text[: text.index("\0")].count("\n") + 1, name), "this file is not text: it holds a NUL character")
+        raise unreadable(
+            Line("", text[: text.index("\0")].count("\n") + 1, name), "this file is not text: it holds a NUL character"
+        )
     return Saved(text, encoding, mark)
 
 

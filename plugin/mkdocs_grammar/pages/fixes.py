@@ -42,7 +42,9 @@ def patched(text: str, patches: Iterable[Patch]) -> str:
 
 
 def _harm(findings: list[Finding]) -> tuple[int, int]:
-    return sum(f.severity == "error" and f.code != "mismatch" for f in findings), sum(f.code == "mismatch" for f in findings)
+    return sum(f.severity == "error" and f.code != "mismatch" for f in findings), sum(
+        f.code == "mismatch" for f in findings
+    )
 
 
 def _encodable(saved: Saved) -> Saved | None:
@@ -64,7 +66,9 @@ def mend(site: Site, check: Callable[[], list[Finding]]) -> dict[Path, Saved]:
         before = dict(site.drafts)
         for name in dict.fromkeys(p.place.file for f in chosen for p in f.patches):
             old = site.saved(site.paths[name], name)
-            if new := _encodable(old._replace(text=patched(old.text, (p for f in chosen for p in f.patches if p.place.file == name)))):
+            if new := _encodable(
+                old._replace(text=patched(old.text, (p for f in chosen for p in f.patches if p.place.file == name)))
+            ):
                 site.drafts[site.paths[name]] = new
         after = check()
         (faults, mismatches), (old_faults, old_mismatches) = _harm(after), _harm(findings)

@@ -44,7 +44,10 @@ class Outcome:
 def _named(d: Directive, known: Mapping[str, Any], what: str) -> tuple[str, dict[str, str], str | None]:
     words, options, text = d.parts()
     if not words or words[0] not in known:
-        raise GrammarError(f"there is no {what} {words[0]}" if words else f"%{d.word} needs the name of a {what}", suggest(words[0] if words else "", known))
+        raise GrammarError(
+            f"there is no {what} {words[0]}" if words else f"%{d.word} needs the name of a {what}",
+            suggest(words[0] if words else "", known),
+        )
     return words[0], dict.fromkeys(words[1:], "") | options, text
 
 
@@ -52,11 +55,20 @@ def _require_input(name: str, takes: str, text: str | None) -> None:
     if text is not None and not takes:
         raise GrammarError(f"{name} takes no input", "leave out the colon and what follows it")
     if not text and (takes == "required" or text is not None):
-        raise GrammarError(f"{name} needs input after a colon", f"as in {name}: id + id, or {name}: ε for the empty input")
+        raise GrammarError(
+            f"{name} needs input after a colon", f"as in {name}: id + id, or {name}: ε for the empty input"
+        )
 
 
 class Runner:
-    def __init__(self, site: Site, page: Page, render: Callable[[list[Part]], str] | None = None, cache: Cache | None = None, resolving: tuple[tuple[str, int], ...] = ()) -> None:
+    def __init__(
+        self,
+        site: Site,
+        page: Page,
+        render: Callable[[list[Part]], str] | None = None,
+        cache: Cache | None = None,
+        resolving: tuple[tuple[str, int], ...] = (),
+    ) -> None:
         self.site, self.page, self.render = site, page, render
         self.cache = cache or Cache()
         #: The `%name` lines that are being looked up. While there are any, only the grammar matters.
@@ -122,8 +134,14 @@ class Runner:
         if self.broken and not self.current and not block.sets_grammar and not yacc:
             return block
         self.current = current = declare(block, self.current, self.page.settings, yacc)
-        if current is None and (loose := block.having("start", "end", "left", "right", "nonassoc", "precedence", "allow")):
-            raise ReadError(loose[0].place, "there is no grammar yet on this page", "write rules in this block, or %use a named grammar")
+        if current is None and (
+            loose := block.having("start", "end", "left", "right", "nonassoc", "precedence", "allow")
+        ):
+            raise ReadError(
+                loose[0].place,
+                "there is no grammar yet on this page",
+                "write rules in this block, or %use a named grammar",
+            )
         if current:
             self._warned[id(current.warnings)] = current
             if (block.rules or yacc) and not block.having("hide") and not self.resolving:
@@ -143,7 +161,11 @@ class Runner:
             raise ReadError(place, f"no grammar is named {name}", suggest(name, [*self.names, *self.site.names]))
         where = [f"{d.place.file}:{d.place.number}" for _, d in sources]
         if len(sources) > 1:
-            raise ReadError(place, f"several grammars are named {name}: at {' and '.join(where[:4])}", "rename one, or name the one that is meant on this page")
+            raise ReadError(
+                place,
+                f"several grammars are named {name}: at {' and '.join(where[:4])}",
+                "rename one, or name the one that is meant on this page",
+            )
         page, wanted = sources[0]
         key = wanted.place.file, wanted.place.number
         if key in self.resolving or len(self.resolving) > 60:
@@ -163,14 +185,21 @@ class Runner:
         if self.current is None:
             if self.broken:
                 raise _Skip
-            raise GrammarError("there is no grammar yet on this page", "write rules in a grammar block above, or %use a named grammar")
+            raise GrammarError(
+                "there is no grammar yet on this page", "write rules in a grammar block above, or %use a named grammar"
+            )
         if self.current.unrestricted and not general:
             wide = next(rule for rule in self.current.unrestricted.rules if len(rule.lhs) > 1)
-            raise GrammarError(f"this needs a context-free grammar, but {wide} has several symbols on the left", "only the views grammar and chomsky take it; if the left side is one name, write it in angle brackets")
+            raise GrammarError(
+                f"this needs a context-free grammar, but {wide} has several symbols on the left",
+                "only the views grammar and chomsky take it; if the left side is one name, write it in angle brackets",
+            )
         return self.current
 
     def _key(self, g: Grammar, *what: Hashable) -> Hashable:
-        self.outcome.keys.append((g.productions, g.start, g.end, g.levels, g.limits, self.page.settings, self.render is None, *what))
+        self.outcome.keys.append(
+            (g.productions, g.start, g.end, g.levels, g.limits, self.page.settings, self.render is None, *what)
+        )
         return self.outcome.keys[-1]
 
     def _put(self, parts: list[Part]) -> str:
@@ -180,12 +209,18 @@ class Runner:
         view = VIEWS[name]
         current = self._grammar(name in ("grammar", "chomsky"))
         tokens = None if text is None else read_input(current.g, text)
-        return view.compute(Request(current.g, options, tokens, view.method, self.page.settings.stack_top, current.unrestricted, data_only))
+        return view.compute(
+            Request(
+                current.g, options, tokens, view.method, self.page.settings.stack_top, current.unrestricted, data_only
+            )
+        )
 
     def _display(self, name: str, options: Mapping[str, str], text: str | None) -> None:
         current = self._grammar(True)
         key = self._key(current.g, current.unrestricted, name, tuple(options.items()), text)
-        self.outcome.output[self._block].append(self.cache.get(key, lambda: self._put(self.view(name, options, text).parts)))
+        self.outcome.output[self._block].append(
+            self.cache.get(key, lambda: self._put(self.view(name, options, text).parts))
+        )
 
     def _show(self, d: Directive, block: Block) -> None:
         self._display(*view_of(d))
@@ -202,7 +237,10 @@ class Runner:
         g = current.g
         order = vocabulary(g).attempt(options.get("order", "").replace(",", " "))
         if order is None or not set(order) <= g.rules.keys() or len(set(order)) < len(order):
-            raise GrammarError(f"order={options['order']} is no list of different nonterminals", f"as in order={','.join(g.nonterminals[:3][::-1])}")
+            raise GrammarError(
+                f"order={options['order']} is no list of different nonterminals",
+                f"as in order={','.join(g.nonterminals[:3][::-1])}",
+            )
         draft = Draft(g, order, "steps" in options)
         REWRITES[name](draft)
         self.current, self.broken = current.rewritten(draft.grammar()), was_broken
@@ -228,7 +266,9 @@ class Runner:
         _require_input(name, claims.CLAIMS[name].input, text)
         claim = claims.Claim(self._grammar().g, name, options, text, other)
         key = self._key(claim.g, d.rest, other and self._key(other[0]))
-        self.report(*(f._replace(place=d.place) for f in self.cache.get(key, lambda: claims.judge(claim, negated, d.place))))
+        self.report(
+            *(f._replace(place=d.place) for f in self.cache.get(key, lambda: claims.judge(claim, negated, d.place)))
+        )
         self.outcome.checked += 1
 
     def _check(self, d: Directive, block: Block) -> None:
@@ -259,7 +299,15 @@ class Runner:
             self.current = current.rewritten(job.result)
         if "wrong" in options:
             kept = [f for f in findings if f.code == "unreadable"]
-            findings = kept if kept or any(f.code == "mismatch" for f in findings) else [mismatch(d.place, f"the {check.what} at line {artefact.place.number} is marked wrong, but it is right")]
+            findings = (
+                kept
+                if kept or any(f.code == "mismatch" for f in findings)
+                else [
+                    mismatch(
+                        d.place, f"the {check.what} at line {artefact.place.number} is marked wrong, but it is right"
+                    )
+                ]
+            )
         self.report(*findings)
 
 

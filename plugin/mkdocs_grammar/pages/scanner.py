@@ -16,7 +16,9 @@ _MARKER = re.compile(r"[ \t]*(?:[-*+]|\d{1,9}[.)]|:(?= {3}|\t)|\[\^[^\]]+\]:)(?:
 _INDENTING = re.compile(r"""\s*(?:(?:!!!|\?\?\?\+?) ?[\w"-]|===[+!]{0,2} +["'])""")
 _FENCE = re.compile(r"[ \t]*(`{3,}(?=[^`]*$)|~{3,})[ \t]*(.*)")
 _HEADING = re.compile(r"\s*(?:#{1,6}\s+|#{2,6})(.*?)[\s#]*$")
-_ELEMENT = re.compile(r"(?:\s*<(?:div|center|figure|p|span)\b[^<>]*>)*\s*<(table|svg|pre|script|style|textarea)(?=[\s>]|$)", re.I)
+_ELEMENT = re.compile(
+    r"(?:\s*<(?:div|center|figure|p|span)\b[^<>]*>)*\s*<(table|svg|pre|script|style|textarea)(?=[\s>]|$)", re.I
+)
 _COMMENT = re.compile(r"\\.|(?<!`)(`+)(?!`).{1,2000}?(?<!`)\1(?!`)|(?P<open><!--)")
 _DEEPEST = 40
 
@@ -142,7 +144,11 @@ class _Scanner:
 
     def in_formula(self) -> bool:
         lines = self.paragraph.lines if self.paragraph else []
-        return 0 < len(lines) < 80 and lines[0].text.strip() in ("$$", "\\[") and not any("$$" in x.text or "\\]" in x.text for x in lines[1:])
+        return (
+            0 < len(lines) < 80
+            and lines[0].text.strip() in ("$$", "\\[")
+            and not any("$$" in x.text or "\\]" in x.text for x in lines[1:])
+        )
 
     def in_table(self, text: str) -> bool:
         return self.paragraph is not None and "|" in text and (self.paragraph.kind == "table" or is_delimiter(text))
@@ -163,7 +169,9 @@ class _Scanner:
         before = self.lines[k].text[:start]
         margin = re.sub(r"[^>\s]", " ", before)
         in_item = bool(self.open and self.open[-1].slack) or before != margin
-        return Extent(k, start, last, stop, margin, in_item and (before != margin or len(margin.expandtabs(4)) % 4 != 0))
+        return Extent(
+            k, start, last, stop, margin, in_item and (before != margin or len(margin.expandtabs(4)) % 4 != 0)
+        )
 
     def fence(self, k: int, at: int, opener: re.Match[str]) -> int:
         indent, body = _indent(self.lines[k].text, at), []
@@ -181,7 +189,17 @@ class _Scanner:
             body.append(self.content(j, start + min(indent, space)))
         language = re.match(r"\{?\s*\.?([\w+-]*)", opener[2])
         extent = self.extent(k, opener.start(1), last, len(self.lines[last].text))
-        self.add(Fence("fence", body, self.content(k, at), language[1].lower() if language else "", extent, opener[2].strip(), closed))
+        self.add(
+            Fence(
+                "fence",
+                body,
+                self.content(k, at),
+                language[1].lower() if language else "",
+                extent,
+                opener[2].strip(),
+                closed,
+            )
+        )
         return last
 
     def until(self, k: int, at: int, closer: str) -> list[Line] | None:
@@ -199,15 +217,22 @@ class _Scanner:
         if lines is None:
             return self.text(k, at, "text")
         if tag == "pre":
-            self.add(Chunk("fence", [x.saying(re.sub(r"</?(?:pre|code)\b[^<>]*>", "", x.text)) for x in lines], lines[0]))
+            self.add(
+                Chunk("fence", [x.saying(re.sub(r"</?(?:pre|code)\b[^<>]*>", "", x.text)) for x in lines], lines[0])
+            )
         elif tag in ("table", "svg"):
             self.add(Chunk("html", lines, lines[0], tag))
         return k + len(lines) - 1
 
     def text(self, k: int, at: int, kind: str) -> int:
-        while "<!--" in (text := self.lines[k].text) and (opener := next((m for m in _COMMENT.finditer(text, at) if m["open"]), None)):
+        while "<!--" in (text := self.lines[k].text) and (
+            opener := next((m for m in _COMMENT.finditer(text, at) if m["open"]), None)
+        ):
             lines = self.until(k, opener.end(), "-->")
-            if not re.search(r"gram|%|check|assert|show", lines[0].text if lines and len(lines) == 1 else "gram", re.I) and text[at : opener.start()].strip():
+            if (
+                not re.search(r"gram|%|check|assert|show", lines[0].text if lines and len(lines) == 1 else "gram", re.I)
+                and text[at : opener.start()].strip()
+            ):
                 break  # an ordinary remark inside a line, which `plain` drops
             self.words(self.content(k, at).cut(0, opener.start() - at), kind)
             place, last = self.content(k, opener.start()), k + len(lines or "x") - 1

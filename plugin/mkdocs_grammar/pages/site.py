@@ -103,7 +103,11 @@ class Site:
                 continue  # reported when that page has its turn
             page = self.load(path) if wanted else None
             for d in (d for block in page.blocks for d in block.having("name")) if page else ():
-                if page and (spot := (os.path.realpath(self.paths.get(d.place.file, d.place.file)), d.place.number)) not in seen:
+                if (
+                    page
+                    and (spot := (os.path.realpath(self.paths.get(d.place.file, d.place.file)), d.place.number))
+                    not in seen
+                ):
                     seen.add(spot)  # a snippet on several pages names its grammar once
                     found.setdefault(d.rest, []).append((page, d))
         return found
@@ -113,10 +117,17 @@ class Site:
         if not wanted:
             raise ReadError(d.place, "%include needs a path")
         own = self.paths.get(d.place.file, page.path)
-        folders = [folder for folder in (own and own.parent, page.path and page.path.parent, self.docs, self.root) if folder]
+        folders = [
+            folder for folder in (own and own.parent, page.path and page.path.parent, self.docs, self.root) if folder
+        ]
         try:
             candidates = [Path(os.path.realpath(folder / wanted)) for folder in folders]
-            inside = [path for path in candidates if path.is_relative_to(self.root.resolve()) and ".git" not in path.relative_to(self.root.resolve()).parts]
+            inside = [
+                path
+                for path in candidates
+                if path.is_relative_to(self.root.resolve())
+                and ".git" not in path.relative_to(self.root.resolve()).parts
+            ]
             found = next((path for path in inside if path.is_file()), None)
         except (OSError, ValueError):
             raise ReadError(d.place, f"{wanted} is no usable path") from None
@@ -124,7 +135,11 @@ class Site:
             raise ReadError(d.place, f"{wanted} is outside the project, and %include does not leave it")
         if found is None:
             self.included.add(inside[0])
-            raise ReadError(d.place, f"there is no file {wanted}", "a path counts from the page, the docs folder or the project's folder")
+            raise ReadError(
+                d.place,
+                f"there is no file {wanted}",
+                "a path counts from the page, the docs folder or the project's folder",
+            )
         self.included.add(found)
         return found
 
@@ -163,7 +178,9 @@ class Site:
 
 
 def is_yacc(path: Path | None, lines: Sequence[Line]) -> bool:
-    return (path is not None and path.suffix in (".y", ".yy", ".ypp", ".yacc")) or any(line.text.strip() == "%%" for line in lines)
+    return (path is not None and path.suffix in (".y", ".yy", ".ypp", ".yacc")) or any(
+        line.text.strip() == "%%" for line in lines
+    )
 
 
 def _in_order(block: Block) -> list[Line | Directive]:

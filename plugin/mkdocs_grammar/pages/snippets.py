@@ -21,7 +21,9 @@ class Snippets:
             marker = _MARKER.match(lines[k].text) if "8<" in lines[k].text else None
             stop = k
             if marker and marker[2].endswith("-"):  # a list of files, up to the next bare marker
-                stop = next((j for j in range(k + 1, len(lines)) if lines[j].text.strip().strip("-") == "8<"), len(lines) - 1)
+                stop = next(
+                    (j for j in range(k + 1, len(lines)) if lines[j].text.strip().strip("-") == "8<"), len(lines) - 1
+                )
             yield from self._included(lines[k : stop + 1], read) if marker else [lines[k]]
             k = stop + 1
 
@@ -63,7 +65,10 @@ def _best_match(texts: Sequence[str], k: int, origins: Sequence[Line], expected:
 
     def run(at: int) -> int:
         pairs = zip(texts[k : k + 40], origins[at : at + 40], strict=False)
-        return next((n for n, (text, origin) in enumerate(pairs) if text.strip() != origin.text.strip()), min(40, len(texts) - k, len(origins) - at))
+        return next(
+            (n for n, (text, origin) in enumerate(pairs) if text.strip() != origin.text.strip()),
+            min(40, len(texts) - k, len(origins) - at),
+        )
 
     if run(expected) > 0 and k:
         return expected

@@ -61,7 +61,10 @@ def lay_out(settings: str, sizes: Sequence[Point], edges: Sequence[tuple[int, in
     lines = [f'digraph {{ {settings}; node [shape=box fixedsize=true label=""]']
     lines += [f"{k} [width={w / 72:.3f} height={h / 72:.3f}]" for k, (w, h) in enumerate(sizes)]
     for source, target, size in edges:
-        space = size and f'<table border="0" fixedsize="true" width="{size[0]:.0f}" height="{size[1]:.0f}"><tr><td></td></tr></table>'
+        space = (
+            size
+            and f'<table border="0" fixedsize="true" width="{size[0]:.0f}" height="{size[1]:.0f}"><tr><td></td></tr></table>'
+        )
         lines.append(f"{source} -> {target}" + (f" [label=<{space}>]" if space else ""))
     return _laid_out("\n".join([*lines, "}"]))
 

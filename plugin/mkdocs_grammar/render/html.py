@@ -57,7 +57,11 @@ class _Writer:
             return self.aligned(part)
         if isinstance(part, Note):
             if part.kind == "legend":
-                return '<p class="gr-legend"><span>' + self.text(part.text).replace("<br>", "</span> <span>") + "</span></p>"
+                return (
+                    '<p class="gr-legend"><span>'
+                    + self.text(part.text).replace("<br>", "</span> <span>")
+                    + "</span></p>"
+                )
             return f'<p class="gr-{part.kind}">{self.text(part.text)}</p>'
         if isinstance(part, Group):
             return f'<div class="gr-{part.kind}">{self.parts(part.parts)}</div>'
@@ -80,7 +84,9 @@ class _Writer:
         if cell.mark:
             classes = f"{classes} gr-{cell.mark}".strip()
             if cell.mark == "conflict":
-                content = f'<span class="gr-flag" role="img" aria-label="{self.label(say("conflict"))}"></span>{content}'
+                content = (
+                    f'<span class="gr-flag" role="img" aria-label="{self.label(say("conflict"))}"></span>{content}'
+                )
         if classes:
             attributes += f' class="{classes}"'
         if cell.steps:
@@ -95,7 +101,13 @@ class _Writer:
             column, written = 0, []
             for cell in row:
                 grouping = depth + 1 < len(table.head)
-                scope = ' scope="col" rowspan="2"' if grouping and not column else f' scope="colgroup" colspan="{cell.span}"' if grouping else ' scope="col"'
+                scope = (
+                    ' scope="col" rowspan="2"'
+                    if grouping and not column
+                    else f' scope="colgroup" colspan="{cell.span}"'
+                    if grouping
+                    else ' scope="col"'
+                )
                 if column or not depth:
                     written.append(self.cell(cell, "th", scope, classes[column], False))
                 column += cell.span
@@ -104,11 +116,21 @@ class _Writer:
         empty = Cell()
         for row in table.rows:
             written = [self.cell(row[0], "th", ' scope="row"', classes[0], False)]
-            written += ["<td></td>" if cell == empty and not own else self.cell(cell, "td", "", own, blank) for cell, own in zip(row[1:], classes[1:], strict=True)]
+            written += [
+                "<td></td>" if cell == empty and not own else self.cell(cell, "td", "", own, blank)
+                for cell, own in zip(row[1:], classes[1:], strict=True)
+            ]
             body.append(f"<tr>{''.join(written)}</tr>")
-        tips = "".join(f'<template data-for="{_safe(key)}">{self.text(text)}</template>' for key, text in table.tips.items())
-        content = f"<caption>{self.text(table.caption)}</caption><thead>{''.join(head)}</thead><tbody>{''.join(body)}</tbody>"
-        return self.scrolling(f'<table class="gr-table gr-{table.kind}">{content}</table>{tips}', " gr-tall" * (table.kind == "grid" and len(body) > 24))
+        tips = "".join(
+            f'<template data-for="{_safe(key)}">{self.text(text)}</template>' for key, text in table.tips.items()
+        )
+        content = (
+            f"<caption>{self.text(table.caption)}</caption><thead>{''.join(head)}</thead><tbody>{''.join(body)}</tbody>"
+        )
+        return self.scrolling(
+            f'<table class="gr-table gr-{table.kind}">{content}</table>{tips}',
+            " gr-tall" * (table.kind == "grid" and len(body) > 24),
+        )
 
     def controls(self, **labels: Text) -> str:
         return "".join(f' data-{name}="{self.label(text)}"' for name, text in labels.items())

@@ -11,7 +11,14 @@ from .graphviz import lay_out
 from .style import Style, bracketed, static
 from .text import shown_in
 
-_ESCAPES = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
+_ESCAPES = {
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+}
 _MATH = MATH_COMMANDS | {"ε": "varepsilon", "•": "bullet", "↦": "mapsto"}
 
 
@@ -36,7 +43,10 @@ def _math(span: Span) -> str:
     elif role == "state":
         body = f"{text[0]}_{{{text[1:]}}}"
     elif role in ("sign", "empty") and not re.search(r"[A-Za-z\\^_%#$&~]", text):
-        inner = "".join(rf"\{_MATH[c]} " if c in _MATH and not c.isascii() else {"|": r"\mid ", "{": r"\{", "}": r"\}"}.get(c, c) for c in text)
+        inner = "".join(
+            rf"\{_MATH[c]} " if c in _MATH and not c.isascii() else {"|": r"\mid ", "{": r"\{", "}": r"\}"}.get(c, c)
+            for c in text
+        )
         return r"\;" if text == " " else f"{{{inner}}}" if span.mark == "dot" else inner
     else:
         body = rf"\textrm{{{_text(text)}}}"
@@ -61,16 +71,38 @@ def _stacked(text: Text, style: Style) -> str:
 def _table(table: Table, style: Style) -> list[str]:
     def row(cells: list[Cell]) -> str:
         texts = [_stacked(shown_in(table, cell), style) for cell in cells]
-        return " & ".join(rf"\multicolumn{{{c.span}}}{{c}}{{{t}}}" if c.span > 1 else t for c, t in zip(cells, texts, strict=True)) + r" \\"
+        return (
+            " & ".join(
+                rf"\multicolumn{{{c.span}}}{{c}}{{{t}}}" if c.span > 1 else t for c, t in zip(cells, texts, strict=True)
+            )
+            + r" \\"
+        )
 
     width = sum(cell.span for cell in table.head[0])
     layout = "".join("|" * (k in (1, table.divide) and k > 0) + "lr"[k in table.right] for k in range(width))
-    return [rf"\begin{{tabular}}{{{layout}}}", r"\hline", *map(row, table.head), r"\hline", *map(row, table.rows), r"\hline", r"\end{tabular}"]
+    return [
+        rf"\begin{{tabular}}{{{layout}}}",
+        r"\hline",
+        *map(row, table.head),
+        r"\hline",
+        *map(row, table.rows),
+        r"\hline",
+        r"\end{tabular}",
+    ]
 
 
 def _aligned(shown: Aligned, style: Style) -> list[str]:
     rows = [
-        " & ".join([row.number, *(_stacked(t, style) for t in (row.left, Span(row.sign, "sign") if row.sign else "", row.right, row.remark))]) + r" \\"
+        " & ".join(
+            [
+                row.number,
+                *(
+                    _stacked(t, style)
+                    for t in (row.left, Span(row.sign, "sign") if row.sign else "", row.right, row.remark)
+                ),
+            ]
+        )
+        + r" \\"
         for row in shown.rows
     ]
     return [r"\begin{tabular}{rr@{\ }c@{\ }ll}", *rows, r"\end{tabular}"]
@@ -79,12 +111,17 @@ def _aligned(shown: Aligned, style: Style) -> list[str]:
 def _graph(picture: GraphPicture, style: Style) -> list[str]:
     texts = [[box.title, *box.kernel, *box.closure] for box in picture.boxes]
     sizes = [(6.0 * max(len(style.words(t)) for t in lines) + 12, 12.0 * len(lines) + 10) for lines in texts]
-    edges = [(e.source, e.target, (6.0 * max(len(style.words(t)) for t in e.labels) + 6, 12.0 * len(e.labels))) for e in picture.edges]
+    edges = [
+        (e.source, e.target, (6.0 * max(len(style.words(t)) for t in e.labels) + 6, 12.0 * len(e.labels)))
+        for e in picture.edges
+    ]
     layout = lay_out("rankdir=LR; edge [arrowhead=none]", sizes, edges)
     lines = [r"\begin{tikzpicture}[x=1pt, y=-1pt, align=left]"]
     for own, (w, h), (x, y) in zip(texts, sizes, layout.centres, strict=True):
         content = r" \\ ".join(_stacked(t, style) for t in own)
-        lines.append(rf"\node[draw, rounded corners, minimum width={w:.0f}pt, minimum height={h:.0f}pt] at ({x:.0f},{y:.0f}) {{{content}}};")
+        lines.append(
+            rf"\node[draw, rounded corners, minimum width={w:.0f}pt, minimum height={h:.0f}pt] at ({x:.0f},{y:.0f}) {{{content}}};"
+        )
     for edge in picture.edges:
         points, (x, y) = layout.routes[edge.source, edge.target]
         at = [f"({px:.0f},{py:.0f})" for px, py in points]
@@ -102,9 +139,16 @@ def _written(part: Part, style: Style) -> list[str]:
     if isinstance(part, Note):
         return [r" \\ ".join(_lines(part.text, style))]
     if isinstance(part, Code):
-        return [r"\begin{verbatim}", part.source.rstrip().replace(r"\end{verbatim}", r"\end {verbatim}"), r"\end{verbatim}"]
+        return [
+            r"\begin{verbatim}",
+            part.source.rstrip().replace(r"\end{verbatim}", r"\end {verbatim}"),
+            r"\end{verbatim}",
+        ]
     if isinstance(part, TreePicture):
-        labels = ["{" + _stacked(node.label, style) + rf"\textsuperscript{{{node.badge}}}" * bool(node.badge) + "}" for node in part.nodes]
+        labels = [
+            "{" + _stacked(node.label, style) + rf"\textsuperscript{{{node.badge}}}" * bool(node.badge) + "}"
+            for node in part.nodes
+        ]
         return [r"\begin{forest}", bracketed(part, labels, brackets_on_leaves=True), r"\end{forest}"]
     assert isinstance(part, GraphPicture)
     return _graph(part, style)

@@ -45,7 +45,9 @@ def _table(table: Table, style: Style) -> str:
     rows = [[inline(shown_in(table, cell), style, True) for cell in spread(row)] for row in table.head + table.rows]
     widths = [max(3, min(40, max(map(columns, column)))) for column in zip(*rows, strict=True)]
     rows.insert(1, ["-" * (width - 1) + (":" if k in table.right else "-") for k, width in enumerate(widths)])
-    return "\n".join("| " + " | ".join(pad(text, width) for text, width in zip(row, widths, strict=True)) + " |" for row in rows)
+    return "\n".join(
+        "| " + " | ".join(pad(text, width) for text, width in zip(row, widths, strict=True)) + " |" for row in rows
+    )
 
 
 def _mermaid_text(text: Text, style: Style) -> str:
@@ -62,8 +64,13 @@ def _mermaid(picture: TreePicture | GraphPicture, style: Style) -> list[str]:
         return lines
     lines = ["graph LR"]
     for k, box in enumerate(picture.boxes):
-        lines.append(f'  n{k}["{"<br>".join(_mermaid_text(t, style) for t in (box.title, *box.kernel, *box.closure))}"]')
-    return lines + [f'  n{e.source} -->|"{"<br>".join(_mermaid_text(t, style) for t in e.labels)}"| n{e.target}' for e in picture.edges]
+        lines.append(
+            f'  n{k}["{"<br>".join(_mermaid_text(t, style) for t in (box.title, *box.kernel, *box.closure))}"]'
+        )
+    return lines + [
+        f'  n{e.source} -->|"{"<br>".join(_mermaid_text(t, style) for t in e.labels)}"| n{e.target}'
+        for e in picture.edges
+    ]
 
 
 def _written(part: Part, style: Style) -> str:

@@ -73,7 +73,9 @@ def tree(picture: TreePicture, style: Style) -> str:
     nodes = picture.nodes
     labels = [list(style.spans(node.label)) for node in nodes]
     widths = [max(26, _width(label) + 14) for label in labels]
-    sizes = [(width + 14 * len(node.badge) + 10 * bool(node.badge), 26.0) for width, node in zip(widths, nodes, strict=True)]
+    sizes = [
+        (width + 14 * len(node.badge) + 10 * bool(node.badge), 26.0) for width, node in zip(widths, nodes, strict=True)
+    ]
     edges = [(node.parent, k, None) for k, node in enumerate(nodes) if k]
     layout = lay_out("ordering=out; nodesep=0.16; ranksep=0.3; splines=false", sizes, edges)
     lines, marks = [], []
@@ -89,8 +91,16 @@ def tree(picture: TreePicture, style: Style) -> str:
             drawn += f'<text class="gr-badge" x="{x + width / 2 + (2 if label[0].role == "terminal" else -4):.1f}" y="{y - 1:.1f}" font-size="11" text-anchor="start">{node.badge}</text>'
         marks.append(f'<g class="gr-node"{_step(node.step)}>{drawn}</g>')
     outline = bracketed(picture, ["".join(span.text for span in label) for label in labels])
-    body = ['<g class="gr-edges" stroke="currentColor" fill="none">', *lines, '</g><g text-anchor="middle">', *marks, "</g>"]
-    return _frame("tree", layout.width, layout.height, f"{style.words(picture.caption or say('Parse tree'))}: {outline}", body)
+    body = [
+        '<g class="gr-edges" stroke="currentColor" fill="none">',
+        *lines,
+        '</g><g text-anchor="middle">',
+        *marks,
+        "</g>",
+    ]
+    return _frame(
+        "tree", layout.width, layout.height, f"{style.words(picture.caption or say('Parse tree'))}: {outline}", body
+    )
 
 
 def _step(step: int) -> str:
@@ -109,7 +119,9 @@ class _Lines:
         self.closure = [list(style.spans(text)) for text in box.closure]
         widest = max(map(_width, [self.title + self.flag, *self.kernel, *self.closure]))
         count = 1 + len(self.kernel) + len(self.closure)
-        self.size = (widest + 20, count * _LINE + 10 + 4 * bool(self.closure)) if self.kernel else (max(44, widest + 14), 44.0)
+        self.size = (
+            (widest + 20, count * _LINE + 10 + 4 * bool(self.closure)) if self.kernel else (max(44, widest + 14), 44.0)
+        )
 
     def draw(self, centre: Point) -> str:
         (width, height), (x, y) = self.size, centre
@@ -126,13 +138,21 @@ class _Lines:
             body.append(_text(self.title, x, y - 1, ' text-anchor="middle"'))
         else:
             body.append(_text(self.title, left + 10, top + 14, ' class="gr-title"'))
-            body += [_text(self.flag, left + width - 8, top + 14, ' text-anchor="end" class="gr-title"')] if self.flag else []
+            body += (
+                [_text(self.flag, left + width - 8, top + 14, ' text-anchor="end" class="gr-title"')]
+                if self.flag
+                else []
+            )
             y = top + 14 + _LINE
             body += [_text(line, left + 10, y + k * _LINE) for k, line in enumerate(self.kernel)]
             y += len(self.kernel) * _LINE + 4
             if self.closure:
-                body.append(f'<path d="M{left + 10:.1f} {y - 12:.1f}h{width - 20:.1f}" stroke="currentColor" opacity=".25"/>')
-            body += [_text(line, left + 10, y + k * _LINE, ' class="gr-closure"') for k, line in enumerate(self.closure)]
+                body.append(
+                    f'<path d="M{left + 10:.1f} {y - 12:.1f}h{width - 20:.1f}" stroke="currentColor" opacity=".25"/>'
+                )
+            body += [
+                _text(line, left + 10, y + k * _LINE, ' class="gr-closure"') for k, line in enumerate(self.closure)
+            ]
         return f'<g class="gr-state{" gr-" + self.mark if self.mark else ""}">{"".join(body)}</g>'
 
 
@@ -154,7 +174,9 @@ def graph(picture: GraphPicture, style: Style) -> str:
         for edge, lines in zip(picture.edges, labels, strict=True)
     ]
     effort = "; nslimit=2; nslimit1=2; mclimit=0.2" * (len(edges) > 80)
-    layout = lay_out(f"rankdir=LR; nodesep=0.2; ranksep=0.2{effort}; edge [arrowsize=0.7]", [b.size for b in boxes], edges)
+    layout = lay_out(
+        f"rankdir=LR; nodesep=0.2; ranksep=0.2{effort}; edge [arrowsize=0.7]", [b.size for b in boxes], edges
+    )
     arrows, names = [], []
     for edge, lines in zip(picture.edges, labels, strict=True):
         if route := layout.routes.get((edge.source, edge.target)):
@@ -162,7 +184,9 @@ def graph(picture: GraphPicture, style: Style) -> str:
             x, y = route.label
             names += [_text(line, x, y + (k - (len(lines) - 1) / 2) * _LINE) for k, line in enumerate(lines)]
     titles = [style.words(box.title) for box in picture.boxes]
-    moves = "; ".join(f"{titles[e.source]} → {titles[e.target]}: {', '.join(map(style.words, e.labels))}" for e in picture.edges)
+    moves = "; ".join(
+        f"{titles[e.source]} → {titles[e.target]}: {', '.join(map(style.words, e.labels))}" for e in picture.edges
+    )
     body = ['<g class="gr-edges">', *arrows, '</g><g class="gr-labels" text-anchor="middle">', *names, "</g>"]
     body += [box.draw(centre) for box, centre in zip(boxes, layout.centres, strict=True)]
     return _frame("graph", layout.width, layout.height, f"{style.words(picture.caption)}. {moves}", body)
@@ -176,7 +200,9 @@ def document(parts: list[Part], style: Style) -> str:
     """One file with all the pictures of a view, side by side."""
     drawn = [picture(part, style) for part in static(parts) if isinstance(part, TreePicture | GraphPicture)]
     if not drawn:
-        raise GrammarError("this view has no picture to write as SVG", "tree, trees, ambiguity, pda and the automata have")
+        raise GrammarError(
+            "this view has no picture to write as SVG", "tree, trees, ambiguity, pda and the automata have"
+        )
     if len(drawn) == 1:
         return drawn[0].replace(">", ">" + _STANDALONE, 1)
     placed, x, tallest = [], 0, 0
@@ -184,4 +210,6 @@ def document(parts: list[Part], style: Style) -> str:
         width, height = map(int, re.findall(r' width="(\d+)" height="(\d+)"', svg)[0])
         placed.append(f'<g transform="translate({x})">{svg}</g>')
         x, tallest = x + width + 24, max(tallest, height)
-    return f'<svg xmlns="http://www.w3.org/2000/svg" width="{x}" height="{tallest}">{_STANDALONE}{"".join(placed)}</svg>'
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{x}" height="{tallest}">{_STANDALONE}{"".join(placed)}</svg>'
+    )

@@ -39,7 +39,9 @@ def shown_in(table: Table, cell: Cell) -> Text:
 
 
 def _table(table: Table, style: Style) -> list[str]:
-    rows = [[written(shown_in(table, cell), style).split("\n") for cell in spread(row)] for row in table.head + table.rows]
+    rows = [
+        [written(shown_in(table, cell), style).split("\n") for cell in spread(row)] for row in table.head + table.rows
+    ]
     widths = [max(columns(line) for cell in column for line in cell) for column in zip(*rows, strict=True)]
     lines = [style.words(table.caption)]
     for k, row in enumerate(rows):
@@ -51,7 +53,10 @@ def _table(table: Table, style: Style) -> list[str]:
 
 
 def aligned(shown: Aligned, style: Style) -> list[str]:
-    rows = [(row.number, written(row.left, style), row.sign, written(row.right, style), written(row.remark, style)) for row in shown.rows]
+    rows = [
+        (row.number, written(row.left, style), row.sign, written(row.right, style), written(row.remark, style))
+        for row in shown.rows
+    ]
     number, left, _, right, _ = (max(map(columns, column)) for column in zip(*rows, strict=True))
     return [
         f"{pad(n, number) + ' ' if number else ''}{pad(lhs, left)} {sign} {pad(rhs, right)}{f'    ({remark})' if remark else ''}".rstrip()

@@ -25,10 +25,15 @@ def cyk_table(r: Request) -> Shown:
             row.append(Cell(braces(g, found[i, i + size]), "accept" * (accepted and size == len(tokens)), 1, answer))
         rows.append(row + [Cell(mark="void")] * (size - 1))
     caption = say("CYK table of {input}", input=form(g, tokens))
-    parts: list[Part] = [Table(caption, [cells(say("Length"), *(symbol(g, t) for t in tokens))], rows, "grid", quiz=quiz)]
+    parts: list[Part] = [
+        Table(caption, [cells(say("Length"), *(symbol(g, t) for t in tokens))], rows, "grid", quiz=quiz)
+    ]
     if not tokens:
         parts = [Note(say("The empty input needs no table: only a rule for the start symbol can derive it."))]
-    data = {"accepted": accepted, "cells": [{"start": i, "end": j, "symbols": names} for (i, j), names in found.items()]}
+    data = {
+        "accepted": accepted,
+        "cells": [{"start": i, "end": j, "symbols": names} for (i, j), names in found.items()],
+    }
     return Shown(parts if accepted else [*parts, stop_note(r)], data)
 
 
@@ -46,9 +51,13 @@ def earley(r: Request) -> Shown:
         for number, _ in pairs:
             dot, p = chart.items.dot[number], chart.items.production[number]
             steps.append(say("predict") if not dot else say("complete") if p.rhs[dot - 1] in g.rules else say("scan"))
-        lines = (joined(column, BREAK) for column in ([item(g, n) for n, _ in pairs], [str(o) for _, o in pairs], steps))
+        lines = (
+            joined(column, BREAK) for column in ([item(g, n) for n, _ in pairs], [str(o) for _, o in pairs], steps)
+        )
         rows.append(cells(Span(f"S{position}", "state"), cut_form(g, tokens, position), *lines))
-        data.append([{"production": chart.items.production[n][:2], "dot": chart.items.dot[n], "origin": o} for n, o in pairs])
+        data.append(
+            [{"production": chart.items.production[n][:2], "dot": chart.items.dot[n], "origin": o} for n, o in pairs]
+        )
     head = cells(say("Set"), say("Input"), say("Items"), say("Origin"), say("Step"))
     table = Table(say("Earley sets of {input}", input=form(g, r.input)), [head], rows, "items")
     return Shown([table] if accepted else [table, stop_note(r)], {"accepted": accepted, "sets": data})
@@ -76,7 +85,11 @@ def _run(g: Grammar, tree: Tree, tokens: Symbols, states: list[Span]) -> Table:
     every = _transitions(g)
     by_rule = dict(zip(g.productions, every[1:], strict=False))
     nodes = [n for n in tree.preorder() if n.symbol != g.end]
-    moves = [every[0], *(by_rule[n.production] if n.production else (1, n.symbol, n.symbol, 1, ()) for n in nodes), every[-1]]
+    moves = [
+        every[0],
+        *(by_rule[n.production] if n.production else (1, n.symbol, n.symbol, 1, ()) for n in nodes),
+        every[-1],
+    ]
     g.limits.require("max_output", len(moves) * len(tokens), "the trace", "use a shorter input")
     stack: Symbols = ()
     rows = []
@@ -93,15 +106,21 @@ def pda(r: Request) -> Shown:
     g, moves = r.g, _transitions(r.g)
     g.limits.require("max_picture", len(moves), "the number of transitions in the picture", "use a smaller grammar")
     states = [Span(f"q{k}", "state") for k in range(3)]
-    rows = [cells(states[a], symbol(g, read), symbol(g, pop), states[b], form(g, push)) for a, read, pop, b, push in moves]
+    rows = [
+        cells(states[a], symbol(g, read), symbol(g, pop), states[b], form(g, push)) for a, read, pop, b, push in moves
+    ]
     head = cells(say("State"), say("Reads"), say("Pops"), say("Next state"), say("Pushes"))
     edges = [Edge(a, b, [_label(g, m) for m in moves if (m[0], m[3]) == (a, b)]) for a, b in ((0, 1), (1, 1), (1, 2))]
     boxes = [Box(state, [], [], "accept" * (k == 2)) for k, state in enumerate(states)]
-    caption = say("Pushdown automaton, which starts in {start} and accepts in {final}", start=states[0], final=states[2])
+    caption = say(
+        "Pushdown automaton, which starts in {start} and accepts in {final}", start=states[0], final=states[2]
+    )
     parts: list[Part] = [GraphPicture(boxes, edges, caption), Table(say("Transitions"), [head], rows)]
     if r.tokens is not None and is_accepted(r, terminals_only=True):
         run = _run(g, chosen_tree(r), r.tokens, states)
         parts.append(Stepper(run, []) if r.has("stepper") else run)
     elif r.tokens is not None:
         parts.append(stop_note(r))
-    return Shown(parts, {"transitions": [dict(zip(("from", "read", "pop", "to", "push"), m, strict=True)) for m in moves]})
+    return Shown(
+        parts, {"transitions": [dict(zip(("from", "read", "pop", "to", "push"), m, strict=True)) for m in moves]}
+    )

@@ -28,7 +28,11 @@ def _derivation(r: Request, rightmost: bool) -> Shown:
     if r.has("inline") and not r.has("stepper"):
         return Shown([Note(joined(forms, DERIVES), "formula")], data)
     sentence = form(g, r.input)
-    caption = say("Rightmost derivation of {input}", input=sentence) if rightmost else say("Leftmost derivation of {input}", input=sentence)
+    caption = (
+        say("Rightmost derivation of {input}", input=sentence)
+        if rightmost
+        else say("Leftmost derivation of {input}", input=sentence)
+    )
     rows = [Row("" if k else forms[0], "⇒", forms[k + 1], rule(g, s.production)) for k, s in enumerate(steps)]
     shown = Aligned(rows or [Row(forms[0], "", "")], caption, "derivation")
     if not r.has("stepper"):
@@ -86,7 +90,11 @@ def tree(r: Request) -> Shown:
     if not is_accepted(r):
         return rejected(r)
     chosen, sentence = chosen_tree(r), form(r.g, r.input)
-    caption: list[Text] = [say("Syntax tree of {input}", input=sentence) if r.has("compact") else say("Parse tree of {input}", input=sentence)]
+    caption: list[Text] = [
+        say("Syntax tree of {input}", input=sentence)
+        if r.has("compact")
+        else say("Parse tree of {input}", input=sentence)
+    ]
     if order := r.options.get("order"):
         caption.append(say(", numbered top-down") if order == "top-down" else say(", numbered bottom-up"))
     return Shown([_drawn(r, chosen, caption)], {"tree": tree_data(syntax_tree(chosen) if r.has("compact") else chosen)})

@@ -26,17 +26,30 @@ def _verdict(states: States, t: str, found: Explanation) -> list[Text]:
     for way in found.ways:
         if way.tree is None and way.action.kind == "reduce":
             lhs = table.production(way.action.target).lhs
-            text.append(say("No sentence has {terminal} after {symbol} in this state.", terminal=symbol(g, t), symbol=symbol(g, lhs)))
+            text.append(
+                say(
+                    "No sentence has {terminal} after {symbol} in this state.",
+                    terminal=symbol(g, t),
+                    symbol=symbol(g, lhs),
+                )
+            )
             if table.method == "lr0":
                 text.append(say("LR(0) reduces whatever comes next."))
             elif table.method == "slr":
-                text.append(say("SLR(1) takes the lookahead from elsewhere: {reason}.", reason=reasons.member(g, "follow", lhs, t)))
+                text.append(
+                    say(
+                        "SLR(1) takes the lookahead from elsewhere: {reason}.",
+                        reason=reasons.member(g, "follow", lhs, t),
+                    )
+                )
     if found.resolved_by == "lr1":
         text.append(say("Each action is right after a different input, and this method gives those inputs one state."))
     if found.resolved_by:
         text.append(say("{method} resolves this conflict.", method=METHODS[found.resolved_by]))
     elif not text:
-        text.append(say("One token of lookahead cannot tell these apart. The search found no sentence with two trees here."))
+        text.append(
+            say("One token of lookahead cannot tell these apart. The search found no sentence with two trees here.")
+        )
     return text
 
 
@@ -44,7 +57,17 @@ def _case(states: States, explainer: Explainer, state: int, t: str) -> Group:
     g, table = states.g, states.table
     actions = table.actions(state, t)
     kind = say("Shift/reduce conflict") if actions[0].kind == "shift" else say("Reduce/reduce conflict")
-    parts: list[Part] = [Note(say("{conflict} in state {state} on {terminal}", conflict=kind, state=states.names[state], terminal=symbol(g, t)), "heading")]
+    parts: list[Part] = [
+        Note(
+            say(
+                "{conflict} in state {state} on {terminal}",
+                conflict=kind,
+                state=states.names[state],
+                terminal=symbol(g, t),
+            ),
+            "heading",
+        )
+    ]
     found = explainer.explain(state, t)
     lookaheads = table.items(state)
     rows = []
@@ -53,12 +76,18 @@ def _case(states: States, explainer: Explainer, state: int, t: str) -> Group:
         rows.append(cells(describe(states, way.action), joined(items, BREAK), _sentence(states, way)))
     caption: Text = say("Only useless rules lead to this state")
     if found:
-        caption = say("After the input {input}, with {stack} on the stack", input=form(g, found.prefix), stack=form(g, found.stack))
+        caption = say(
+            "After the input {input}, with {stack} on the stack",
+            input=form(g, found.prefix),
+            stack=form(g, found.stack),
+        )
     parts.append(Table(caption, [cells(say("Action"), say("Items"), say("Example"))], rows))
     if found:
         parts.append(Note(joined(_verdict(states, t, found), " ")))
         try:
-            parts.append(Group([picture(table.source, w.tree, describe(states, w.action)) for w in found.ways if w.tree]))
+            parts.append(
+                Group([picture(table.source, w.tree, describe(states, w.action)) for w in found.ways if w.tree])
+            )
         except LimitError:
             parts.append(Note(say("The trees are too large to draw."), "aside"))
     return Group(parts, "case")

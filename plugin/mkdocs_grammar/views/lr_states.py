@@ -41,7 +41,9 @@ class States:
                 continue
             bounds = re.fullmatch(r"I?([0-9]{1,9})(?:(?:-|–|\.\.)I?([0-9]{1,9}))?", piece)
             if not bounds:
-                raise GrammarError(f"states={text} is no list of states", "write, for example, states=0-5 or states=0,2,7-9")
+                raise GrammarError(
+                    f"states={text} is no list of states", "write, for example, states=0-5 or states=0,2,7-9"
+                )
             inside = {k for k, n in enumerate(numbers) if int(bounds[1]) <= n <= int(bounds[2] or bounds[1])}
             if not inside:
                 raise GrammarError(f"there is no state {piece}", f"the states are 0 to {max(numbers)}")
@@ -78,7 +80,11 @@ class States:
 
     def merger_note(self) -> list[Part]:
         groups = [
-            say("{state} merges {states}", state=self.title(s), states=joined(Span(f"I{k}", "state") for k in self.merged[s]))
+            say(
+                "{state} merges {states}",
+                state=self.title(s),
+                states=joined(Span(f"I{k}", "state") for k in self.merged[s]),
+            )
             for s in self.order
             if self.merged and len(self.merged[s]) > 1
         ]
@@ -93,7 +99,9 @@ def item_sets(r: Request) -> Shown:
     rows = []
     for state in states.order:
         kernel, closure = states.items(state)
-        moves = ([symbol(g, s), ARROW._replace(text=" ↦ "), states.title(t)] for s, t in states.table.goto[state].items())
+        moves = (
+            [symbol(g, s), ARROW._replace(text=" ↦ "), states.title(t)] for s, t in states.table.goto[state].items()
+        )
         row = cells(states.title(state), joined(kernel, BREAK), joined(closure, BREAK), joined(moves, BREAK))
         row[0] = Cell(row[0].text, "conflict" * (state in clashing))
         rows.append(row)
@@ -112,7 +120,12 @@ def automaton(r: Request) -> Shown:
     g, table = states.g, states.table
     moves = [(s, name, t) for s in states.order for name, t in table.goto[s].items()]
     place = {state: k for k, state in enumerate(dict.fromkeys([*states.order, *(t for _, _, t in moves)]))}
-    g.limits.require("max_picture", len(place) + len(moves), "the number of states and arrows in the picture", "choose some with states=")
+    g.limits.require(
+        "max_picture",
+        len(place) + len(moves),
+        "the number of states and arrows in the picture",
+        "choose some with states=",
+    )
     states.require_room(r.has("kernel"))
     clashing = {state for state, _ in table.conflicts}
     boxes = []

@@ -18,7 +18,11 @@ def code(states: States, action: lr.Action, mark: str = "") -> Span:
     """s5, r2 or acc."""
     if action.kind == "accept":
         return Span("acc", "action", mark)
-    text = f"s{states.names[action.target]}" if action.kind == "shift" else f"r{states.table.production(action.target).number}"
+    text = (
+        f"s{states.names[action.target]}"
+        if action.kind == "shift"
+        else f"r{states.table.production(action.target).number}"
+    )
     return Span(text, "action", mark, text)
 
 
@@ -38,7 +42,9 @@ def _action_cell(states: States, state: int, t: str, quiz: bool) -> Cell:
         why = joined((reasons.action(table, state, t, a) for a in found), "; ") or reasons.no_action(table, state, t)
         answer = Answer([[c.text] for c in codes], why)
     mark = "conflict" if len(found) > 1 else "accept" if found and found[0].kind == "accept" else ""
-    return Cell([*joined(codes, sign("/")), *(x for s in shown[len(codes) :] for x in (GAP, s))][not codes :], mark, 1, answer)
+    return Cell(
+        [*joined(codes, sign("/")), *(x for s in shown[len(codes) :] for x in (GAP, s))][not codes :], mark, 1, answer
+    )
 
 
 def _goto_cell(states: States, state: int, a: str, quiz: bool) -> Cell:
@@ -62,15 +68,31 @@ def _grid(states: States, quiz: bool = False, used: Mapping[tuple[int, str], lis
         row = [_action_cell(states, state, t, quiz) if t in live else blank for t in g.lookaheads]
         row += [_goto_cell(states, state, a, quiz) if quiz or a in table.goto[state] else blank for a in names]
         if used:
-            row = [c._replace(steps=tuple(used.get((state, s), ()))) for c, s in zip(row, (*g.lookaheads, *names), strict=True)]
+            row = [
+                c._replace(steps=tuple(used.get((state, s), ())))
+                for c, s in zip(row, (*g.lookaheads, *names), strict=True)
+            ]
         rows.append([Cell(Span(states.names[state], "action", "", f"s{states.names[state]}")), *row])
     top = [Cell(say("State")), Cell(Span("ACTION", "name"), span=len(g.lookaheads))]
-    head = [top + [Cell(Span("GOTO", "name"), span=len(names))] * bool(names), cells("", *(symbol(g, s) for s in (*g.lookaheads, *names)))]
+    head = [
+        top + [Cell(Span("GOTO", "name"), span=len(names))] * bool(names),
+        cells("", *(symbol(g, s) for s in (*g.lookaheads, *names))),
+    ]
     tips: dict[str, Text] = {f"r{p.number}": rule(g, p) for p in g.productions}
     for state in dict.fromkeys([*states.order, *(t for s in states.order for t in table.goto[s].values())]):
         lookaheads = table.items(state)
-        tips[f"s{states.names[state]}"] = joined((item(g, i, lookaheads[i]) for i in table.automaton.kernels[state]), BREAK)
-    return Table(say("{method} table", method=states.method), head, rows, "grid", divide=len(g.lookaheads) + 1, quiz=quiz, tips=tips)
+        tips[f"s{states.names[state]}"] = joined(
+            (item(g, i, lookaheads[i]) for i in table.automaton.kernels[state]), BREAK
+        )
+    return Table(
+        say("{method} table", method=states.method),
+        head,
+        rows,
+        "grid",
+        divide=len(g.lookaheads) + 1,
+        quiz=quiz,
+        tips=tips,
+    )
 
 
 def _legend(states: States) -> Note:
@@ -83,7 +105,11 @@ def _legend(states: States) -> Note:
 def conflict_data(states: States) -> list[dict[str, object]]:
     chosen = set(states.order)
     return [
-        {"state": states.names[s] if states.merged else s, "terminal": t, "actions": [code(states, a).text for a in states.table.actions(s, t)]}
+        {
+            "state": states.names[s] if states.merged else s,
+            "terminal": t,
+            "actions": [code(states, a).text for a in states.table.actions(s, t)],
+        }
         for s, t in states.table.conflicts
         if s in chosen
     ]
@@ -149,18 +175,32 @@ def trace(r: Request) -> Shown:
         if action:
             done = Cell(describe(states, action), "accept" * (action.kind == "accept"))
         else:
-            done = Cell(say("error: expected {expected}", expected=symbols(g, states.table.expected(stack.state)) or "∅"), "error")
+            done = Cell(
+                say("error: expected {expected}", expected=symbols(g, states.table.expected(stack.state)) or "∅"),
+                "error",
+            )
         size = len(states.table.production(action.target).rhs) if action and action.kind == "reduce" else 0
         numbers = joined((Span(states.names[s], "action") for s in stack.states()), GAP)
         held = form(g, stack.symbols(), range(stack.height - size, stack.height)) if stack.height else ""
         rows.append([*cells(str(k), numbers, held, form(g, tokens[position:], range(1), "top")), done])
     head = cells(say("Step"), say("States"), say("Symbols"), say("Input"), say("Action"))
-    shown = Table(say("{method} parse of {input}", method=states.method, input=form(g, r.input)), [head], rows, "trace", right=(3,))
+    shown = Table(
+        say("{method} parse of {input}", method=states.method, input=form(g, r.input)),
+        [head],
+        rows,
+        "trace",
+        right=(3,),
+    )
     parts: list[Part] = [_stepper(states, shown, moves, parser) if r.has("stepper") else shown]
     if accepted and not moves[-1].action:
         parts.append(Note(say("The input is in the language: the preferred choice leads the parser astray."), "aside"))
     data = [
-        {"states": m.stack.states(), "symbols": m.stack.symbols(), "input": tokens[m.position :], "action": code(states, m.action).text if m.action else "error"}
+        {
+            "states": m.stack.states(),
+            "symbols": m.stack.symbols(),
+            "input": tokens[m.position :],
+            "action": code(states, m.action).text if m.action else "error",
+        }
         for m in moves
     ]
     return Shown(parts, {"accepted": moves[-1].action is not None, "steps": data})

@@ -32,7 +32,13 @@ def is_accepted(r: Request, terminals_only: bool = False) -> bool:
 
 
 def stop_note(r: Request) -> Note:
-    return Note(say("{input} is not in the language: {reason}.", input=form(r.g, r.input), reason=reasons.rejection(r.g, r.input)))
+    return Note(
+        say(
+            "{input} is not in the language: {reason}.",
+            input=form(r.g, r.input),
+            reason=reasons.rejection(r.g, r.input),
+        )
+    )
 
 
 def rejected(r: Request) -> Shown:
@@ -43,7 +49,9 @@ def chosen_tree(r: Request) -> Tree:
     wanted = r.number("tree")
     if wanted == 0:
         raise GrammarError("trees count from 1")
-    r.g.limits.require("max_work", (wanted or 1) * 30 * (len(r.input) + 1), "reaching that tree", "choose a lower tree=")
+    r.g.limits.require(
+        "max_work", (wanted or 1) * 30 * (len(r.input) + 1), "reaching that tree", "choose a lower tree="
+    )
     found = list(islice(parse.trees(r.g, r.input), wanted or 1))
     if len(found) < (wanted or 1):
         count = "one tree" if len(found) == 1 else f"{len(found)} trees"

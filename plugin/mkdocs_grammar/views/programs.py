@@ -120,7 +120,9 @@ def _function_names(g: Grammar) -> dict[str, str]:
     names: dict[str, str] = {}
     taken = set()
     for a in g.nonterminals:
-        name = "parse_" + re.sub(r"[^A-Za-z0-9_]", lambda c: "_" if c[0].isascii() else f"u{ord(c[0]):x}", a.replace("'", "_prime"))
+        name = "parse_" + re.sub(
+            r"[^A-Za-z0-9_]", lambda c: "_" if c[0].isascii() else f"u{ord(c[0]):x}", a.replace("'", "_prime")
+        )
         while name in taken:
             name += "_"
         taken.add(name)
@@ -174,7 +176,9 @@ def _c(g: Grammar, names: dict[str, str], terminals: list[str]) -> str:
         for k, (p, ahead) in enumerate(branches):
             test = " || ".join(f"at({_string(g, t, True)})" for t in ahead)
             lines.append(f"    {'} else if' if k else 'if'} ({test}) {{ /* {_comment(p)} */")
-            lines += [f"        {names[s]}();" if s in names else f"        match({_string(g, s, True)});" for s in p.rhs]
+            lines += [
+                f"        {names[s]}();" if s in names else f"        match({_string(g, s, True)});" for s in p.rhs
+            ]
         expected = " or ".join("the end" if t == g.end else t for _, ahead in branches for t in ahead)
         failure = f"fail({_string(g, expected or 'nothing', True)});"
         lines += ["    } else {", f"        {failure}", "    }"] if branches else [f"    {failure}"]

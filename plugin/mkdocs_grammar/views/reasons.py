@@ -35,13 +35,19 @@ def member(g: Grammar, kind: str, name: str, terminal: str) -> Text:
 def vanishes(g: Grammar, name: str) -> Text:
     """Why `name` is nullable, or is not."""
     if p := nullable(g).get(name):
-        return say("every symbol of {rule} is nullable", rule=rule(g, p)) if p.rhs else say("there is the rule {rule}", rule=rule(g, p))
+        return (
+            say("every symbol of {rule} is nullable", rule=rule(g, p))
+            if p.rhs
+            else say("there is the rule {rule}", rule=rule(g, p))
+        )
     return say("no production of {symbol} has only nullable symbols", symbol=symbol(g, name))
 
 
 def whole_set(g: Grammar, kind: str, name: str) -> Text:
     """The reason for each member."""
-    names = g.members((first if kind == "first" else follow)(g)[name]) + [""] * (kind == "first" and name in nullable(g))
+    names = g.members((first if kind == "first" else follow)(g)[name]) + [""] * (
+        kind == "first" and name in nullable(g)
+    )
     reasons = ([symbol(g, t), ": ", member(g, kind, name, t)] for t in names)
     return joined(reasons, "; ") or say("no production puts anything into it")
 
@@ -79,7 +85,12 @@ def action(table: Table, state: int, terminal: str, chosen: Action) -> Text:
         return say("the state has the item {item}", item=item(g, number))
     if table.method == "slr":
         after = set_name("follow", symbol(g, table.production(number).lhs))
-        return say("the state has the item {item}, and {terminal} is in {set}", item=item(g, number), terminal=symbol(g, terminal), set=after)
+        return say(
+            "the state has the item {item}, and {terminal} is in {set}",
+            item=item(g, number),
+            terminal=symbol(g, terminal),
+            set=after,
+        )
     return say("the state has the item {item}", item=item(g, number, table.items(state)[number]))
 
 
@@ -112,4 +123,10 @@ def rejection(g: Grammar, tokens: Symbols) -> Text:
     found = symbol(g, tokens[position])
     if position == 0:
         return say("it cannot start with {found}; expected {expected}", found=found, expected=wanted)
-    return say("{found} (token {n}) cannot follow {before}; expected {expected}", found=found, n=position + 1, before=before, expected=wanted)
+    return say(
+        "{found} (token {n}) cannot follow {before}; expected {expected}",
+        found=found,
+        n=position + 1,
+        before=before,
+        expected=wanted,
+    )

@@ -79,4 +79,6 @@ def require_options(owner: str, given: Options, allowed: tuple[str, ...]) -> Non
         if kind == "*" and not value:
             raise GrammarError(f"{name} needs a value after =")
         if kind not in ("", "N", "*") and value not in kind.split("|"):
-            raise GrammarError(f"{name} cannot be {value or 'empty'}", f"write {name}=" + f" or {name}=".join(kind.split("|")))
+            raise GrammarError(
+                f"{name} cannot be {value or 'empty'}", f"write {name}=" + f" or {name}=".join(kind.split("|"))
+            )

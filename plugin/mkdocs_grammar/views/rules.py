@@ -38,17 +38,24 @@ def _lines(own: Sequence[Production]) -> list[Sequence[Production]]:
 def declarations(g: Grammar) -> list[Part]:
     names = {"left": say("left-associative"), "right": say("right-associative"), "nonassoc": say("non-associative")}
     levels = [
-        [joined((symbol(g, s) for s in level.symbols), GAP), *([" (", names[level.associativity], ")"] if level.associativity in names else [])]
+        [
+            joined((symbol(g, s) for s in level.symbols), GAP),
+            *([" (", names[level.associativity], ")"] if level.associativity in names else []),
+        ]
         for level in g.levels
     ]
-    found: list[Part] = [Note(say("Precedence, loosest first: {levels}.", levels=joined(levels, "; ")), "aside")] if levels else []
+    found: list[Part] = (
+        [Note(say("Precedence, loosest first: {levels}.", levels=joined(levels, "; ")), "aside")] if levels else []
+    )
     if g.start != g.nonterminals[0]:
         found.append(Note(say("The start symbol is {symbol}.", symbol=symbol(g, g.start)), "aside"))
     return found
 
 
 def general_form(g: Unrestricted, names: Symbols) -> Text:
-    return joined((Span(s, "nonterminal" if s in g.nonterminals else "terminal") for s in names), GAP) or Span("ε", "empty")
+    return joined((Span(s, "nonterminal" if s in g.nonterminals else "terminal") for s in names), GAP) or Span(
+        "ε", "empty"
+    )
 
 
 def _subject(r: Request) -> Grammar:
@@ -62,7 +69,9 @@ def grammar(r: Request) -> Shown:
             Row(general_form(wide, p.lhs), "→", general_form(wide, p.rhs), number=f"({k})" * r.has("numbered"))
             for k, p in enumerate(wide.rules, 1)
         ]
-        return Shown([Aligned(rows)], {"start": wide.start, "productions": [[" ".join(p.lhs), p.rhs] for p in wide.rules]})
+        return Shown(
+            [Aligned(rows)], {"start": wide.start, "productions": [[" ".join(p.lhs), p.rhs] for p in wide.rules]}
+        )
     g = _subject(r)
     data = {"start": g.start, "productions": [[p.lhs, p.rhs] for p in g.productions]}
     return Shown([rules(g, r.has("numbered")), *declarations(g)], data)
@@ -109,7 +118,12 @@ def rewritten(draft: Draft, result: Grammar) -> Shown:
     """The result of a rewrite, after its stages if they were recorded."""
     parts: list[Part] = []
     before = draft.source
-    result.limits.require("max_output", sum(len(s.grammar.productions) for s in draft.stages) * 5, "the size of the steps", "leave out steps")
+    result.limits.require(
+        "max_output",
+        sum(len(s.grammar.productions) for s in draft.stages) * 5,
+        "the size of the steps",
+        "leave out steps",
+    )
     for k, stage in enumerate(draft.stages, 1):
         title = Note([say("Step {n}", n=k), ". ", _stage_title(stage, before)], "heading")
         parts.append(Group([title, rules(stage.grammar, old={p[:2] for p in before.productions})], "case"))
@@ -120,5 +134,7 @@ def rewritten(draft: Draft, result: Grammar) -> Shown:
         parts.append(Note(say("Nothing needs to change."), "aside"))
     if draft.narrowed:
         chains = symbols(result, dict.fromkeys(draft.narrowed))
-        parts.append(Note(say("Chains of the non-associative {symbols} are no longer sentences.", symbols=chains), "aside"))
+        parts.append(
+            Note(say("Chains of the non-associative {symbols} are no longer sentences.", symbols=chains), "aside")
+        )
     return Shown(parts)

@@ -22,7 +22,10 @@ def _set_cell(r: Request, names: list[str], reason: Text = "") -> Cell:
 
 def _rounds(g: Grammar, kind: str) -> list[Part]:
     """One row for each time that a production adds to a set."""
-    found = [(a.round, a.cause.production, a.cause.target, g.members(a.added), reasons.inclusion(g, kind, a.cause)) for a in additions(g, kind)]
+    found = [
+        (a.round, a.cause.production, a.cause.target, g.members(a.added), reasons.inclusion(g, kind, a.cause))
+        for a in additions(g, kind)
+    ]
     if kind == "first":
         found += [(k, p, p.lhs, [""], reasons.vanishes(g, p.lhs)) for k, p in nullable_rounds(g)]
         place = {p: k for k, p in enumerate(g.productions)}
@@ -70,7 +73,11 @@ def first(r: Request) -> Shown:
     if r.has("steps"):
         solid = next((k for k, s in enumerate(r.tokens) if s not in nullable(g)), len(r.tokens))
         rows = [
-            cells(symbol(g, s), braces(g, members(g, "first", (s,))), say("nullable, so go on") if k < solid else say("not nullable, so stop"))
+            cells(
+                symbol(g, s),
+                braces(g, members(g, "first", (s,))),
+                say("nullable, so go on") if k < solid else say("not nullable, so stop"),
+            )
             for k, s in enumerate(r.tokens[: solid + 1])
         ]
         parts.insert(0, Table(name, [cells(say("Symbol"), Span("FIRST", "name"), say("Then"))], rows, "sets"))
@@ -94,11 +101,15 @@ def nullable_symbols(r: Request) -> Shown:
     for a in g.nonterminals:
         answer = Answer([["yes" if a in empty else "no"]], reasons.vanishes(g, a)) if quiz else None
         rows.append([Cell(symbol(g, a)), Cell(say("yes") if a in empty else say("no"), answer=answer)])
-    parts: list[Part] = [Table(say("Nullable symbols"), [cells(say("Nonterminal"), say("Nullable"))], rows, "truths", quiz=quiz)]
+    parts: list[Part] = [
+        Table(say("Nullable symbols"), [cells(say("Nonterminal"), say("Nullable"))], rows, "truths", quiz=quiz)
+    ]
     if r.has("steps"):
         found = [cells(str(k), symbol(g, p.lhs), reasons.vanishes(g, p.lhs)) for k, p in nullable_rounds(g)]
         head = cells(say("Round"), say("Gains"), say("Because"))
-        parts[:0] = [Table(say("{set}, round by round", set=say("Nullable symbols")), [head], found, "rounds")] if found else []
+        parts[:0] = (
+            [Table(say("{set}, round by round", set=say("Nullable symbols")), [head], found, "rounds")] if found else []
+        )
     return Shown(parts, {"nullable": [a for a in g.nonterminals if a in empty]})
 
 
@@ -110,7 +121,9 @@ def select_sets(r: Request) -> Shown:
     rows = []
     for p, found in zip(g.productions, values, strict=True):
         why = [reasons.selected(g, p, t) for t in found] if r.has("steps") or r.has("quiz") else []
-        rows.append([Cell(rule(g, p)), _set_cell(r, found, joined(why, "; ")), *[Cell(joined(why, BREAK))] * r.has("steps")])
+        rows.append(
+            [Cell(rule(g, p)), _set_cell(r, found, joined(why, "; ")), *[Cell(joined(why, BREAK))] * r.has("steps")]
+        )
     name = Span("SELECT", "name")
     head = cells(say("Production"), name, *[say("Because")] * r.has("steps"))
     data = [{"production": [p.lhs, p.rhs], "select": found} for p, found in zip(g.productions, values, strict=True)]

@@ -18,12 +18,22 @@ from .text import BREAK, Span, Text, braces, cell_name, cut_form, form, joined, 
 def _answer(g: Grammar, a: str, t: str, sync: bool) -> Answer:
     found = ll.table(g)[a].get(t, [])
     if sync:
-        return Answer([["sync", "synch"]], say("{terminal} is in {set}", terminal=symbol(g, t), set=set_name("follow", symbol(g, a))))
-    why = [[rule(g, p), ": ", (reasons.selected if found else reasons.not_selected)(g, p, t)] for p in found or g.rules[a]]
-    return Answer([[str(p), " ".join(p.rhs) or "ε", *[str(p.number)] * (str(p.number) not in g.bit)] for p in found], joined(why, "; "))
+        return Answer(
+            [["sync", "synch"]],
+            say("{terminal} is in {set}", terminal=symbol(g, t), set=set_name("follow", symbol(g, a))),
+        )
+    why = [
+        [rule(g, p), ": ", (reasons.selected if found else reasons.not_selected)(g, p, t)] for p in found or g.rules[a]
+    ]
+    return Answer(
+        [[str(p), " ".join(p.rhs) or "ε", *[str(p.number)] * (str(p.number) not in g.bit)] for p in found],
+        joined(why, "; "),
+    )
 
 
-def _table(g: Grammar, sync: bool, quiz: bool = False, used: Mapping[tuple[str, str], list[int]] | None = None) -> Table:
+def _table(
+    g: Grammar, sync: bool, quiz: bool = False, used: Mapping[tuple[str, str], list[int]] | None = None
+) -> Table:
     g.limits.require("max_output", len(g.nonterminals) * len(g.lookaheads), "the number of cells in the table")
     written = {p: rule(g, p) for p in g.productions}
     rows = []
@@ -34,7 +44,9 @@ def _table(g: Grammar, sync: bool, quiz: bool = False, used: Mapping[tuple[str, 
             recovers = sync and ll.is_sync(g, a, t)
             text: Text = Span("sync", "action", "faint") if recovers else joined((written[p] for p in found), BREAK)
             answer = _answer(g, a, t, recovers) if quiz else None
-            row.append(Cell(text, "conflict" * (len(found) > 1), 1, answer, tuple(used.get((a, t), ())) if used else ()))
+            row.append(
+                Cell(text, "conflict" * (len(found) > 1), 1, answer, tuple(used.get((a, t), ())) if used else ())
+            )
         rows.append(row)
     head = cells(say("Nonterminal"), *(symbol(g, t) for t in g.lookaheads))
     return Table(say("{method} table", method="LL(1)"), [head], rows, "grid", quiz=quiz)
@@ -47,7 +59,9 @@ def conflict_count(count: int, method: str) -> Note:
 
 
 def _conflict_data(g: Grammar) -> list[dict[str, object]]:
-    return [{"nonterminal": a, "terminal": t, "productions": [[p.lhs, p.rhs] for p in ps]} for a, t, ps in ll.conflicts(g)]
+    return [
+        {"nonterminal": a, "terminal": t, "productions": [[p.lhs, p.rhs] for p in ps]} for a, t, ps in ll.conflicts(g)
+    ]
 
 
 @view("ll1-table", "steps sync quiz")
@@ -60,7 +74,9 @@ def table(r: Request) -> Shown:
             columns = g.members(select(g, p))
             places = joined((cell_name("M", symbol(g, p.lhs), symbol(g, t)) for t in columns), BREAK)
             rows.append(cells(rule(g, p), places, joined((reasons.selected(g, p, t) for t in columns), BREAK)))
-        parts.insert(0, Table(say("Where each production goes"), [cells(say("Production"), say("Cells"), say("Because"))], rows))
+        parts.insert(
+            0, Table(say("Where each production goes"), [cells(say("Production"), say("Cells"), say("Because"))], rows)
+        )
     if ll.conflicts(g) and not r.has("quiz"):
         parts.append(conflict_count(len(ll.conflicts(g)), "LL(1)"))
     entries = {a: {t: [p.rhs for p in row[t]] for t in g.lookaheads if t in row} for a, row in ll.table(g).items()}
@@ -74,7 +90,13 @@ def broken_condition(g: Grammar, conflict: ll.Conflict) -> Text:
     found: list[Text] = []
     if len(starting) > 1:
         sides = joined((form(g, p.rhs) for p in starting), say(" and "))
-        found.append(say("FIRST/FIRST: the alternatives {sides} can each begin with {terminal}", sides=sides, terminal=symbol(g, t)))
+        found.append(
+            say(
+                "FIRST/FIRST: the alternatives {sides} can each begin with {terminal}",
+                sides=sides,
+                terminal=symbol(g, t),
+            )
+        )
     if len(vanishing) > 1:
         sides = joined((form(g, p.rhs) for p in vanishing), say(" and "))
         found.append(say("at most one alternative may be nullable, but {sides} are", sides=sides))
@@ -93,7 +115,9 @@ def broken_condition(g: Grammar, conflict: ll.Conflict) -> Text:
 
 def _example_row(g: Grammar, p: Production, t: str) -> list[Cell]:
     found = ll.example(g, p, t)
-    example = cut_form(g, [s for s in (*found[0], *found[1]) if s != g.end], len(found[0])) if found else say("no sentence")
+    example = (
+        cut_form(g, [s for s in (*found[0], *found[1]) if s != g.end], len(found[0])) if found else say("no sentence")
+    )
     return cells(rule(g, p), reasons.selected(g, p, t), example)
 
 
@@ -110,15 +134,24 @@ def conflicts(r: Request) -> Shown:
             Note([broken_condition(g, conflict), "."]),
         ]
         head = cells(say("Production"), say("Because"), say("Example"))
-        case.append(Table(say("An input that needs each choice at the dot"), [head], [_example_row(g, p, t) for p in productions]))
+        case.append(
+            Table(
+                say("An input that needs each choice at the dot"), [head], [_example_row(g, p, t) for p in productions]
+            )
+        )
         if r.has("steps") and not all(ll.by_first(g, p, t) for p in productions):
             case.append(Note([reasons.member(g, "follow", a, t), "."], "aside"))
         if a in looping:
             case.append(Note(say("The cause is left recursion: {witness}.", witness=reasons.recursion(g, a)), "aside"))
         elif prefix := common_prefix([p.rhs for p in productions]):
-            case.append(Note(say("Left factoring removes the common prefix {prefix}.", prefix=form(g, prefix)), "aside"))
+            case.append(
+                Note(say("Left factoring removes the common prefix {prefix}.", prefix=form(g, prefix)), "aside")
+            )
         parts.append(Group(case, "case"))
-    return Shown(parts or [Note(say("There are no conflicts: the grammar is {method}.", method="LL(1)"))], {"conflicts": _conflict_data(g)})
+    return Shown(
+        parts or [Note(say("There are no conflicts: the grammar is {method}.", method="LL(1)"))],
+        {"conflicts": _conflict_data(g)},
+    )
 
 
 def _action(g: Grammar, move: ll.Move, ahead: str) -> Cell:
@@ -148,7 +181,9 @@ def trace(r: Request) -> Shown:
     for k, move in enumerate(moves):
         stack = (*move.stack[::-1], g.end) if top_left else (g.end, *move.stack)
         top = 0 if top_left else len(stack) - 1
-        shown = cells(str(k + 1), form(g, stack, range(top, top + 1), "top"), form(g, tokens[move.position :], range(1), "top"))
+        shown = cells(
+            str(k + 1), form(g, stack, range(top, top + 1), "top"), form(g, tokens[move.position :], range(1), "top")
+        )
         rows.append([*shown, _action(g, move, tokens[move.position])])
         used.setdefault((stack[top], tokens[move.position]), []).append(k)
     head = cells(say("Step"), say("Stack"), say("Input"), say("Action"))
@@ -166,7 +201,12 @@ def trace(r: Request) -> Shown:
     if accepted and moves[-1].kind != "accept":
         parts.append(Note(say("The input is in the language: the preferred choice leads the parser astray."), "aside"))
     data = [
-        {"stack": (*m.stack[::-1], g.end), "input": tokens[m.position :], "action": m.kind, "production": m.production and m.production[:2]}
+        {
+            "stack": (*m.stack[::-1], g.end),
+            "input": tokens[m.position :],
+            "action": m.kind,
+            "production": m.production and m.production[:2],
+        }
         for m in moves
     ]
     return Shown(parts, {"accepted": moves[-1].kind == "accept", "steps": data})
@@ -180,7 +220,9 @@ def backtracking(r: Request) -> Shown:
     rows = []
     for k, (position, goals, kind, p) in enumerate(attempts, 1):
         if p:
-            action = Cell(say("try {rule}", rule=rule(g, p)) if kind == "try" else say("back up and try {rule}", rule=rule(g, p)))
+            action = Cell(
+                say("try {rule}", rule=rule(g, p)) if kind == "try" else say("back up and try {rule}", rule=rule(g, p))
+            )
         elif kind == "fail":
             wanted, found = (symbol(g, s[0]) if s else say("the end") for s in (goals, tokens[position:]))
             action = Cell(say("fail: expected {expected}, found {found}", expected=wanted, found=found), "error")
@@ -190,5 +232,8 @@ def backtracking(r: Request) -> Shown:
     head = cells(say("Step"), say("Goals"), say("Input"), say("Action"))
     shown = Table(say("Backtracking parse of {input}", input=form(g, r.input)), [head], rows, "trace")
     parts: list[Part] = [Stepper(shown, []) if r.has("stepper") else shown]
-    data = [{"position": a.position, "goals": a.goals, "action": a.kind, "production": a.production and a.production[:2]} for a in attempts]
+    data = [
+        {"position": a.position, "goals": a.goals, "action": a.kind, "production": a.production and a.production[:2]}
+        for a in attempts
+    ]
     return Shown(parts if accepted else [*parts, stop_note(r)], {"accepted": accepted, "steps": data})

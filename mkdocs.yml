@@ -1,0 +1,33 @@
+site_name: mkdocs-grammar
+site_description: Computed and checked derivations, trees, sets and parse tables for compiler course notes
+
+theme:
+  name: material
+  font: false
+  features: [navigation.tabs, navigation.footer, content.code.copy]
+  palette:
+    - media: "(prefers-color-scheme: light)"
+      scheme: default
+      primary: indigo
+      toggle: { icon: material/weather-night, name: Switch to dark mode }
+    - media: "(prefers-color-scheme: dark)"
+      scheme: slate
+      primary: indigo
+      toggle: { icon: material/weather-sunny, name: Switch to light mode }
+
+plugins:
+  - search
+  - grammar
+
+markdown_extensions:
+  - admonition
+  - toc: { permalink: true }
+  - pymdownx.details
+  - pymdownx.superfences
+  - pymdownx.tabbed: { alternate_style: true }
+
+nav:
+  - Manual:
+      - index.md
+  - Course:
+      - course/index.md
