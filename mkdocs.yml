@@ -31,3 +31,11 @@ nav:
       - index.md
   - Course:
       - course/index.md
+      - course/grammars.md
+      - course/derivations.md
+      - course/ambiguity.md
+      - course/rewriting.md
+      - course/top-down.md
+      - course/bottom-up.md
+      - course/lr-lookahead.md
+      - course/general.md

@@ -49,6 +49,11 @@ def trees(g: Grammar, tokens: Symbols) -> Iterator[Tree]:
             yield tree
 
 
+def ruled_out(g: Grammar, tokens: Symbols) -> bool:
+    """Whether the declared precedence leaves the LR parser no way through `tokens`."""
+    return bool(g.levels) and Parser(table(g, "lalr"), tokens).search() is None
+
+
 def _by_precedence(g: Grammar, tokens: Symbols) -> Tree | None:
     parser = Parser(table(g, "lalr"), tokens)
     tree = parser.search()

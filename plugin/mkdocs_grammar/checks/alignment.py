@@ -102,7 +102,10 @@ class Aligner:
         }
         trials = [(same, self.cost(same))]
         if trials[0][1]:
-            root = max(self.moves, key=lambda name: self.likeness(name, 0))
-            trials += [(pairing, self.cost(pairing)) for pairing in (self._propagate({root: 0}), self._propagate({}))]
+            roots = sorted(self.moves, key=lambda name: -self.likeness(name, 0))[:3]
+            for seed in [*({root: 0} for root in roots), {}]:
+                trials.append((pairing := self._propagate(seed), self.cost(pairing)))
+                if trials[-1][1] < 2:
+                    break
         best = min(trials, key=lambda trial: trial[1])
         return self._improve(*best) if thorough else best

@@ -63,7 +63,9 @@ def read_cell(g: Grammar, lhs: str, text: str, reading: Reading) -> list[Rule] |
         pieces = [piece.strip() for piece in re.split(f"[{separators}]", re.sub(r"[(\[{]\s*\0\s*[)\]}]", "\0", rest))]
         pieces = [p for p in pieces if p and not (rules and re.fullmatch(r"[;/|,{}]|or|and", p))]
         found = [_entry(g, lhs, piece, reading._replace(numbers_first=True) if rules else reading) for piece in pieces]
-        if all(rule and (production_of(g, *rule) or (len(separators) < 3 and (rules or "\n" in text))) for rule in found):
+        if all(
+            rule and (production_of(g, *rule) or (len(separators) < 3 and (rules or "\n" in text))) for rule in found
+        ):
             return list(dict.fromkeys([*rules, *(rule for rule in found if rule)]))
     return [whole] if whole else None
 

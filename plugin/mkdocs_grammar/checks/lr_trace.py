@@ -17,6 +17,7 @@ from ..notation.grids import Grid
 from ..notation.source import Finding
 from ..notation.symbols import Vocabulary, vocabulary
 from ..notation.traces import Trace, find_traces, read_trace
+from ..notation.words import find_word
 from .lr_table import Convention, conventions, means
 from .registry import Job, check
 from .simulation import Move, Names, Simulation, best_of, tokens_of
@@ -46,7 +47,9 @@ def _bind(names: Names, state: int, name: str) -> Names | None:
 
 
 class ShiftReduce:
-    def __init__(self, job: Job, tokens: Symbols, convention: Convention, layouts: dict[int, Layout]) -> None:
+    def __init__(
+        self, job: Job, tokens: Symbols, convention: Convention, layouts: dict[int, Layout], halts: bool
+    ) -> None:
         self.table = lr.table(job.g, job.method, as_written=convention.as_written)
         self.parser = Parser(self.table, tokens)
         self.offset, self.layouts = convention.offset, layouts
@@ -54,6 +57,8 @@ class ShiftReduce:
         for typed, name in vocabulary(augmented(job.g)).names.items():
             self.spellings.setdefault(name, []).append(typed.translate(_LOWERED))
         self.symbols = set(self.table.g.terminals)
+        #: Whether a goto may have a row of its own.
+        self.halts = halts
 
     def starts(self) -> list[State]:
         return [State(Stack(), 0)]
@@ -74,7 +79,7 @@ class ShiftReduce:
             if action.kind == "accept":
                 found.append(Move("accept", None, "accept", action))
                 continue
-            after = State(*self.parser.step(stack, position, action), action.kind == "reduce")
+            after = State(*self.parser.step(stack, position, action), action.kind == "reduce" and self.halts)
             how = f"shift {ahead}" if action.kind == "shift" else f"reduce by {self.table.production(action.target)}"
             found.append(Move(action.kind, after, how, action))
         return found or [Move("error", None, f"error, since the state has no action for {ahead}")]
@@ -166,13 +171,15 @@ def judge(job: Job, grid: Grid) -> list[Finding]:
     trace = trace._replace(stacks=trace.stacks[:2])
     budget = Budget(job.g.limits, "checking the trace")
     choices = [_layouts(vocabulary(job.g), trace, column) for column in trace.stacks]
+    gotos = (find_word(row[c], "goto") for row in trace.texts for c in trace.actions)
+    halts = not trace.actions or any(word and word.start() == 0 for word in gotos)
     return best_of(
         [
             Simulation(
                 job,
                 trace,
                 tokens,
-                ShiftReduce(job, tokens, convention, dict(zip(trace.stacks, layouts, strict=True))),
+                ShiftReduce(job, tokens, convention, dict(zip(trace.stacks, layouts, strict=True)), halts),
                 True,
                 budget,
             )

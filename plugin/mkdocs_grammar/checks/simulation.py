@@ -49,7 +49,8 @@ class Outcome(NamedTuple):
 def tokens_of(job: Job, trace: Trace) -> Symbols:
     g = job.g
     if job.tokens is not None:
-        if parse.accepts(g, job.tokens) == ("rejected" in job.options) and "recover" not in job.options:
+        free = "recover" in job.options or ("rejected" in job.options and parse.ruled_out(g, job.tokens))
+        if parse.accepts(g, job.tokens) == ("rejected" in job.options) and not free:
             if "rejected" in job.options:
                 raise ReadError(job.place, "the input is marked rejected, but the grammar derives it", code="mismatch")
             raise outside(g, job.tokens, "add the flag rejected if the trace is meant to end in an error")
@@ -164,6 +165,10 @@ class Simulation(Generic[S]):
             label=f"should be {right}",
         )
 
+    def only_action_differs(self, state: S, k: int, names: Names) -> bool:
+        """An action and a stack may give a new state two names. The later rows tell which is the slip."""
+        return isinstance(self.fault(state, k, names), dict) and self.run(None).progress > 2 * k + 2
+
     def run(self, late: bool | None) -> Outcome:
         """With `late`, an action stands in the row that it leads to. With None, actions are not looked at."""
         if not self.shown:
@@ -184,7 +189,9 @@ class Simulation(Generic[S]):
                 for move, after in self.onward(state, self.job.partial):
                     obeyed = names if late is None or (late and self.job.partial) else self.obeys(move, told, names)
                     shown = self.fault(after, k, obeyed if isinstance(obeyed, dict) else names)
-                    if isinstance(shown, tuple):
+                    if isinstance(shown, tuple) and late is not None and self.only_action_differs(after, k, names):
+                        fitting.append((move, obeyed if isinstance(obeyed, int) else self.said[told][0][0]))
+                    elif isinstance(shown, tuple):
                         faults += [(isinstance(obeyed, dict), move.description, shown)] * (
                             after is move.after or move.kind == "reduce"
                         )

@@ -67,7 +67,7 @@ def _print(findings: list[Finding], output: str, summary: str, strict: bool, **c
     if output == "json":
         click.echo(report.as_json(findings, **counts))
     else:
-        for finding in findings:
+        for finding in sorted(findings, key=lambda f: f.severity != "note"):  # what needs work stays on the screen
             text = report.as_annotation(finding) if output == "github" else report.as_text(finding)
             first, newline, rest = text.partition("\n")
             click.echo(

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from mkdocs.config.base import LegacyConfig
 from mkdocs.exceptions import Abort
 from mkdocs.plugins import BasePlugin, event_priority
 from mkdocs.structure.files import File, Files
@@ -34,7 +35,7 @@ _LEVELS = {"error": logging.ERROR, "warning": logging.WARNING, "note": logging.I
 _STYLE, _SCRIPT = "assets/grammar/grammar.css", "assets/grammar/grammar.js"
 
 
-class GrammarPlugin(BasePlugin[Any]):  # type: ignore[no-untyped-call]
+class GrammarPlugin(BasePlugin[LegacyConfig]):  # type: ignore[no-untyped-call]
     def __init__(self) -> None:
         self.serving = False
         self.cache = Cache()
@@ -47,7 +48,8 @@ class GrammarPlugin(BasePlugin[Any]):  # type: ignore[no-untyped-call]
         self._server: LiveReloadServer | None = None
 
     def load_config(self, options: dict[str, Any], config_file_path: str | None = None) -> tuple[list[Any], list[Any]]:
-        self.config = self.options = without_switch(options)
+        super().load_config({}, config_file_path)
+        self.options = without_switch(options)
         try:
             Settings().changed(self.options)
         except GrammarError as error:

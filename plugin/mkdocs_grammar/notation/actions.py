@@ -56,17 +56,11 @@ def rule_at(g: Grammar, v: Vocabulary, text: str, arrow: re.Match[str]) -> tuple
     sides = [(cut, side) for cut in cuts if rest[:cut].strip() and (side := v.attempt(rest[:cut])) is not None]
     if not sides:
         return ((lhs, ()), len(before) - size, len(text)) if rest.strip() in ("", "e", "#", "∅") else None
-    # A shorter reading is taken only if what it leaves is punctuation or the next rule.
-    fitting = (
-        c
-        for c in sides
-        if production_of(g, lhs, c[1])
-        and (
-            c is sides[0]
-            or re.match(rf"\s*[,;/|]\s*\S|\s+\S+\s*{ARROW}|\s{{2}}|\s\([^()]*\)$", rest[c[0] :])
-            or (rest[c[0] :].strip() in ")]" and re.search(r"[(\[]\s*$", before[: len(before) - size]))
-        )
-    )
+    # A shorter reading is taken only if what it leaves is punctuation, a remark or the next rule.
+    lead = before[: len(before) - size]
+    bracketed = lead.count("(") + lead.count("[") > lead.count(")") + lead.count("]")
+    leaves = re.compile(rf"\s*[,;/|]\s*\S|\s+\S+\s*{ARROW}|\s\s|\s\([^()]*\)$" + r"|\s*[)\]]\W*$" * bracketed)
+    fitting = (c for c in sides if production_of(g, lhs, c[1]) and (c is sides[0] or leaves.match(rest, c[0])))
     cut, side = next(fitting, sides[0])
     return (lhs, side), len(before) - size, arrow.end() + cut
 

@@ -24,6 +24,10 @@ _REMARK = re.compile(
 )
 _LABEL = re.compile(r"\s*(?:[-*•]\s+)?(?:\(?\d{1,3}[.):]\s+|\d{1,3}\s{2,}|[^\W\d][\w -]{1,60}:\s+)")
 
+_BOUNDARY = re.compile(r"(?<!\s)(?:\s|[(\[,.:;](?!=))")
+#: The textbook tells occurrences apart as id₁ and id₂.
+_OCCURRENCE = re.compile(r"(?<=[A-Za-z])(?:_\d|[₀-₉]|(?<=id)\d)")
+
 
 class Form(NamedTuple):
     place: Line
@@ -43,25 +47,22 @@ class Derivation(NamedTuple):
 
 def _symbols(v: Vocabulary, text: str) -> Symbols | None:
     found = v.attempt(text)
-    # The textbook tells occurrences apart as id₁ and id₂.
-    return found if found is not None else v.attempt(re.sub(r"(?<=[A-Za-z])(?:_\d|[₀-₉]|(?<=id)\d)", " ", text))
+    return v.attempt(_OCCURRENCE.sub(" ", text)) if found is None and _OCCURRENCE.search(text) else found
 
 
 def read_form(v: Vocabulary, place: Line, text: str, many: bool = False) -> Form:
     """The longest start of `text` that is symbols, if the rest reads as a remark."""
     text = text.strip()
-    cuts = (
-        [len(text), *(m.start() for m in reversed(list(re.finditer(r"(?<!\s)(?:\s|[(\[,.:;])", text))))]
-        if len(text) < 2000
-        else [len(text)]
-    )
-    for cut in cuts:
+    cuts = [m.start() for m in _BOUNDARY.finditer(text)] if len(text) < 2000 else []
+    if cuts and cuts[0] and _symbols(v, text[: cuts[0]]) is None and text[0] not in "<'\"":
+        return Form(place, None, text, many)  # prose, told by its first word
+    for cut in [len(text), *reversed(cuts)]:
         if cut and (cut == len(text) or _REMARK.match(text, cut)) and (found := _symbols(v, text[:cut])) is not None:
             return Form(place, found, text[:cut], many, text[cut:].strip())
     return Form(place, None, text, many)
 
 
-def _on_line(v: Vocabulary, line: Line, arrow: re.Pattern[str]) -> tuple[Form | None, list[Form]]:
+def _on_line(v: Vocabulary, start: str, line: Line, arrow: re.Pattern[str]) -> tuple[Form | None, list[Form]]:
     """The form before the first arrow, if any, and the form after each."""
     text = line.text
     remark = (
@@ -78,6 +79,8 @@ def _on_line(v: Vocabulary, line: Line, arrow: re.Pattern[str]) -> tuple[Form | 
     head = text[: arrows[0].start()] if arrows else text
     if v.attempt(head) is None and (label := _LABEL.match(head + " ")):
         head = head[label.end() :]
+    if v.attempt(head) is None and len(forms) > 1 and v.one(last := head.split()[-1].strip("(")) == start:
+        head = last  # a derivation inside a sentence
     return read_form(v, line, head) if head.strip() else None, forms
 
 
@@ -93,10 +96,12 @@ def _from_grid(g: Grammar, v: Vocabulary, grid: Grid) -> Derivation | None:
     if (
         not scores[best]
         or is_trace(grid)
-        or (all(len(s or ()) < 2 for s in column)
-        and len(column) > 1
-        and column[-1] != column[0]
-        and all(s and s[0] in g.rules for s in column))
+        or (
+            all(len(s or ()) < 2 for s in column)
+            and len(column) > 1
+            and column[-1] != column[0]
+            and all(s and s[0] in g.rules for s in column)
+        )
     ):
         return None
     if any(find_word(text, "first", "follow", "nullable") for text in header) or all(
@@ -125,7 +130,7 @@ def _arrow_of(g: Grammar, v: Vocabulary, lines: Sequence[Line], under_way: bool)
     if any(_DOUBLE.search(line.text) for line in lines if "<=" not in v.symbols or "<=" not in line.text):
         return _DOUBLE
     arrowed = [line.text for line in lines if _SINGLE.search(line.text)]
-    if not arrowed or any(re.search("[•·]", text) or ("|" in text and "|" not in v.symbols) for text in arrowed):
+    if not arrowed or any("•" in line.text or ("|" in line.text and "|" not in v.symbols) for line in lines):
         return None
     rules = [read_rule(v, text) for text in arrowed]
     heads = {rule[0] for rule in rules if rule}
@@ -136,80 +141,61 @@ def _arrow_of(g: Grammar, v: Vocabulary, lines: Sequence[Line], under_way: bool)
     return _SINGLE
 
 
+class _Run:
+    """Gathers the forms of one derivation, line by line."""
+
+    def __init__(self, g: Grammar) -> None:
+        self.g = g
+        self.forms: list[Form] = []
+        self.arrowed = self.double = False
+        #: Whether the last line ended in an arrow.
+        self.dangling = False
+
+    def finish(self) -> Iterator[Derivation]:
+        g, forms, double, arrowed = self.g, self.forms, self.double, self.arrowed
+        self.forms, self.double, self.arrowed, self.dangling = [], False, False, False
+        if len(forms) < 2 or not (arrowed or (g.start,) in (forms[0].symbols, forms[-1].symbols)):
+            return
+        first, second = forms[0].symbols, forms[1].symbols
+        if len(forms) == 2 and not double and (first != (g.start,) or any(s in g.rules for s in second or g.rules)):
+            return  # a lone A → α is a rule that the prose quotes
+        readable = sum(form.symbols is not None for form in forms)
+        if first is not None or 2 * readable > len(forms) or (len(forms) > 2 and len(forms[0].text) < 12):
+            yield Derivation(forms[0].place, forms)
+
+    def _repeats(self, head: Form, following: Form) -> bool:
+        """Whether a line opens with the form that it goes on from, or with the start symbol again."""
+        first, last = self.forms[0].symbols, self.forms[-1].symbols
+        unfinished = any(s in self.g.rules for s in last or self.g.rules)
+        afresh = len(self.forms) > 1 and following.symbols == self.forms[1].symbols
+        return head.symbols == last or (head.symbols == first and unfinished and not afresh)
+
+    def take(self, line: Line, head: Form | None, forms: list[Form], has_arrows: bool) -> Iterator[Derivation]:
+        if head and self.forms and (self.dangling or not has_arrows):
+            self.forms.append(head)
+        elif head and not (forms and self.forms and self._repeats(head, forms[0])):
+            yield from self.finish()
+            self.forms += [head] if forms or head.symbols is not None else []
+        if forms and not self.forms:
+            self.forms.append(Form(line, (self.g.start,), self.g.start))
+        self.forms += forms
+        self.arrowed |= has_arrows
+        self.double |= _DOUBLE.search(line.text) is not None
+        self.dangling = line.text.rstrip().endswith(("⇒", "=>", "→", "->"))
+
+
 def find_derivations(chunks: Sequence[Chunk], g: Grammar) -> Iterator[Derivation]:
     v = vocabulary(augmented(g))
-    run: list[Form] = []
-    arrows: set[re.Pattern[str] | None] = set()
-
-    def finish() -> Iterator[Derivation]:
-        readable = sum(form.symbols is not None for form in run)
-        # A lone A → α is a rule that the prose quotes, and A ⇒ β among words is no derivation either.
-        lone = (
-            len(run) == 2
-            and _DOUBLE not in arrows
-            and (run[0].symbols != (g.start,) or any(s in g.rules for s in run[1].symbols or ()) or readable < 2)
-        )
-        if (
-            len(run) > 1
-            and not lone
-            and (run[0].symbols is not None or 2 * readable > len(run) or (len(run) > 2 and len(run[0].text) < 12))
-        ):
-            yield Derivation(run[0].place, list(run))
-        run.clear()
-        arrows.clear()
-
+    run = _Run(g)
     for chunk in chunks:
         tables = [d for grid in chunk.grids if not chunk.printed and (d := _from_grid(g, v, grid))]
-        arrow = _arrow_of(g, v, chunk.printed, bool(run))
-        bare_forms = (
-            arrow is None
-            and chunk.kind != "heading"
-            and all(read_form(v, x, x.text).symbols is not None for x in chunk.printed[:2])
-        )
-        if tables or not chunk.printed or not (arrow or bare_forms) or (chunk.kind == "fence" and run):
-            yield from finish()
+        lines = chunk.printed if chunk.kind != "heading" else []
+        arrow = _arrow_of(g, v, lines, bool(run.forms))
+        if not arrow and any(read_form(v, line, line.text).symbols is None for line in lines[:2]):
+            lines = []
+        if not lines or chunk.kind == "fence":
+            yield from run.finish()
             yield from tables
-        for line in chunk.printed if arrow or bare_forms else ():
-            head, forms = _on_line(v, line, arrow or _DOUBLE)
-            unfinished = bool(run) and any(s in g.rules for s in run[-1].symbols or g.nonterminals)
-            if (
-                head
-                and forms
-                and run
-                and (
-                    head.symbols == run[-1].symbols
-                    or (
-                        head.symbols == run[0].symbols
-                        and unfinished
-                        and forms[0].symbols != run[min(1, len(run) - 1)].symbols
-                    )
-                )
-            ):
-                head = None  # the line repeats the form that it goes on from, or the start symbol
-            if head and (
-                forms
-                or (
-                    arrow
-                    and not line.text.rstrip().endswith(("⇒", "=>", "→"))
-                    and not run[-1:] == []
-                    and not _dangles(run)
-                )
-                or not run
-            ):
-                if forms and run and _dangles(run):
-                    run.append(head)
-                else:
-                    yield from finish()
-                    run += [head] if forms or head.symbols is not None else []
-            elif head:
-                run.append(head)
-            if forms and not run:
-                run.append(Form(line, (g.start,), g.start))
-            run += forms
-            arrows.add(arrow)
-    yield from finish()
-
-
-def _dangles(run: list[Form]) -> bool:
-    """Whether the last line ended in an arrow."""
-    return run[-1].place.text.rstrip().endswith(("⇒", "=>", "→", "->"))
+        for line in lines:
+            yield from run.take(line, *_on_line(v, g.start, line, arrow or _DOUBLE), arrow is not None)
+    yield from run.finish()

@@ -19,8 +19,9 @@ from .words import bare, find_word, pattern
 
 _STATE = r"(?:[IqS]|CC)\s?_?\(?\d+(?:[-_,]\d+)*\)?"
 _GOTO = re.compile(rf"(?:goto|go|δ)\s*[(\[]\s*({_STATE}|\d+)\s*,\s*(\S.*?)\s*[)\]](?=\s*(?:$|[=:→),]|->))", re.I)
-_DOTTED = re.compile(rf"{ARROW}[^→•]{{0,200}}?(?:•|(?<!\.)\.(?!\.))")
-_MOVE = re.compile(rf"(?:on\s+)?(\S+?)\s*(?:↦|{ARROW}|:)\s*({_STATE}|\d+)(?!\S*[•.])[,;]?")
+_DOTTED = re.compile(rf"{ARROW}([^→•]{{0,200}}?)(?:•|(?<!\.)\.(?!\.))")
+_LEFT_SIDE = re.compile(r"(?:<[^<>]+>|[^\W\d][\w-]*)['\"]*\s*$")
+_MOVE = re.compile(rf"(?:on\s+)?(\S+?)\s*(?:{ARROW}|:)\s*({_STATE}|\d+)(?!\S*[•.])[,;]?")
 
 
 class Item(NamedTuple):
@@ -56,7 +57,8 @@ class Collection:
         text = line.text.strip()
         first = _first_item(v, text)
         head = text[:first] if first is not None else text
-        named = _name_in(head)
+        moves = first is None and not _MOVE.sub("", level(text)).strip(" ,;") and not _GOTO.search(level(text))
+        named = None if moves else _name_in(head)
         goto = _GOTO.search(level(head))
         if goto and named and (source := state_name(goto[1])):
             self.transitions.append(Transition(line, source, goto[2], named))
@@ -68,7 +70,7 @@ class Collection:
             self.sets[-1].texts.append(
                 line.saying(text[max(0, first - 1) if text[first - 1 : first] == "[" else first :])
             )
-        elif not named and self.sets and not _MOVE.sub("", level(text)).strip(" ,;"):
+        elif moves and self.sets:
             self.transitions += [
                 Transition(line, self.sets[-1].name, m[1], state_name(m[2]) or "") for m in _MOVE.finditer(level(text))
             ]
@@ -94,15 +96,11 @@ def _name_in(head: str) -> str | None:
 
 
 def _first_item(v: Vocabulary, text: str) -> int | None:
-    """Where the first item of a line starts."""
+    """Where the first item of a line starts. A full stop is a dot only with nothing but symbols before it."""
     for dotted in _DOTTED.finditer(text):
-        if (
-            "•" in dotted[0]
-            or not re.search(r"\w\w\s+\w\w+\.$", dotted[0])
-            or v.attempt(dotted[0].lstrip("-→>:=")[:-1]) is not None
-        ):
-            name = re.search(r"(?:<[^<>]+>|[^\W\d][\w-]*)['\"]*\s*$", text[: dotted.start()])
-            if name:
+        if dotted[0].endswith("•") or v.attempt(dotted[1]) is not None:
+            name = _LEFT_SIDE.search(text, max(0, dotted.start() - 80), dotted.start())
+            if name and (dotted[0].endswith("•") or not re.search(r"[^\W\d]{2,} $", text[: name.start()])):
                 return name.start()
     return None
 
@@ -185,7 +183,7 @@ def read_items(g: Grammar, v: Vocabulary, line: Line) -> list[Item]:
     text = re.sub(r"\s+(?://|#\s|←|--\s).*|\s{2,}\(?[^\W\d]{4,}[^→•>]*$|\s\([^\W\d]{4,}[^→•]*\)$", "", line.text)
     starts = []
     for arrow in re.finditer(ARROW, text):
-        name = re.search(r"(?:<[^<>]+>|[^\W\d][\w-]*)['\"]*\s*$", text[: arrow.start()])
+        name = _LEFT_SIDE.search(text, max(0, arrow.start() - 80), arrow.start())
         if name and (not starts or arrow[0] not in v.symbols or re.search(r"[,;\[]\s*$", text[: name.start()])):
             starts.append((name.start(), name[0].strip(), arrow.end()))
     found = []
@@ -213,12 +211,12 @@ def _item(g: Grammar, v: Vocabulary, line: Line, lhs: str, body: str, dot: str) 
         if dotted and before is not None
         else ()
     ):
-        for cut in [len(tail), *(m.start() for m in re.finditer(r"[,;]|\s[{\[]", tail))]:
+        for cut in [len(tail), *(m.start() for m in reversed(list(re.finditer(r"[,;]|\s[{\[](?=.*[}\]]$)", tail))))]:
             after = v.attempt(tail[:cut])
             ahead = tail[cut + (tail[cut : cut + 1] != " ") :].strip()
             try:
                 lookaheads = (
-                    frozenset(read_members(v, _slashes(v, ahead), Habit(ahead[:1] == "{" and len(ahead) > 1)))
+                    frozenset(read_members(v, _slashes(v, ahead), Habit(re.match(r"\{[^/]", ahead) is not None)))
                     if ahead
                     else None
                 )

@@ -4,7 +4,32 @@ import re
 
 _GREEK = dict(
     zip(
-        ["alpha", "beta", "gamma", "delta", "epsilon", "varepsilon", "zeta", "eta", "theta", "lambda", "mu", "pi", "rho", "sigma", "tau", "phi", "varphi", "omega", "Gamma", "Delta", "Lambda", "Sigma", "Phi", "Omega"],
+        [
+            "alpha",
+            "beta",
+            "gamma",
+            "delta",
+            "epsilon",
+            "varepsilon",
+            "zeta",
+            "eta",
+            "theta",
+            "lambda",
+            "mu",
+            "pi",
+            "rho",
+            "sigma",
+            "tau",
+            "phi",
+            "varphi",
+            "omega",
+            "Gamma",
+            "Delta",
+            "Lambda",
+            "Sigma",
+            "Phi",
+            "Omega",
+        ],
         "αβγδεεζηθλμπρστφφωΓΔΛΣΦΩ",
         strict=True,
     )

@@ -74,7 +74,7 @@ def _math(formula: str) -> str:
 
 def _is_formula(content: str, whole: bool) -> bool:
     """Whether two dollar signs enclose math, or are both end markers."""
-    if not content.strip():
+    if not content.strip() or BREAK.search(content):
         return False
     if whole or len(content) == 1:
         return True

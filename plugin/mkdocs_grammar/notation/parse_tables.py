@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from ..analysis.grammar import Grammar, augmented
 from .actions import state_name
+from .characters import level
 from .chunks import Chunk
 from .grids import ABSENT, Grid
 from .markup import plain
@@ -18,7 +20,6 @@ from .symbols import ARROW, UnknownSymbol, Vocabulary, vocabulary
 from .words import bare, find_word, is_word, pattern
 
 _ENTRY_LINE = re.compile(r"(?:^|[\s,;])(?:M|T|Table|table)\s*[\[(]\s*([^\s,][^,]*?)\s*,\s*(\S.*?)\s*[\])]\s*[=:]\s*")
-_LR_CODE = re.compile(r"(?:s|r|d|shift|reduce)\s?[_(]?\s?\d|acc")
 
 
 class Labelled(NamedTuple):
@@ -62,13 +63,18 @@ def _labelled(v: Vocabulary, grid: Grid, wanted: Sequence[str]) -> Labelled | No
     return Labelled(grid.place, header[1:], columns[1:], rows)
 
 
+def _is_code(text: str) -> bool:
+    code = rf"(?:{pattern('shift', 'reduce')}|e)\s?[_(]?\s?\d|{pattern('reduce')}\W+\S+\s*{ARROW}|{pattern('accept')}(?<=\w\w)"
+    return re.match(code, bare(level(text))) is not None
+
+
 def is_lr_table(grid: Grid) -> bool:
     names = sum(state_name(plain(row[0].text)) is not None for row in grid.rows)
     coded = {
         k
         for row in grid.rows[1:]
         for k, cell in enumerate(row)
-        if k and cell.text and _LR_CODE.match(bare(plain(cell.text)))
+        if k and cell.text and _is_code(plain(cell.text))
     }
     titled = any(find_word(plain(cell.text), "goto") for cell in grid.rows[0])
     return (
@@ -79,26 +85,25 @@ def is_lr_table(grid: Grid) -> bool:
     )
 
 
-def is_trace(grid: Grid) -> bool:
-    """Whether some column reads like an input that is being used up, or the header says so."""
+def _headed_as_trace(grid: Grid) -> bool:
+    """Not "State | Input symbol | | |", which spans the columns of a parse table."""
     header = [plain(cell.text) for cell in grid.rows[0]]
-    stack = [k for k, text in enumerate(header) if find_word(text, "stack") and not find_word(text, "input")]
-    if (
-        stack
-        and any(find_word(text, "input") for text in header)
-        and (
-            len(header) < 8
-            and not any(len(plain(cell.text)) == 1 for cell in grid.rows[1][2:3] if not grid.rows[1][0].text)
-        )
-        and all(header[1:])
-    ):
-        return True
-    return len(grid.rows) > 2 and any(shrinks(column) for column in grid.transposed().rows)
+    spans = "" in header[1:] or len(set(header)) < len(header)
+    stack = any(find_word(text, "stack") and not find_word(text, "input") for text in header)
+    return stack and not spans and any(find_word(text, "input") for text in header)
+
+
+def is_trace(grid: Grid) -> bool:
+    """Whether the header says so, or some column reads like an input that is being used up."""
+    return _headed_as_trace(grid) or (len(grid.rows) > 2 and any(map(shrinks, grid.transposed().rows)))
 
 
 def shrinks(column: Sequence[Line]) -> bool:
     texts = ["".join(plain(cell.text, ("*", "**")).split()) for cell in column[1:]]
-    steps = [a.endswith(b) and bool(b) for a, b in zip(texts, texts[1:], strict=False)]
+    steps = [a.endswith(b) and bool(b) for a, b in pairwise(texts)]
+    used_up = any(a != b and step for (a, b), step in zip(pairwise(texts), steps, strict=True))
+    if not used_up or re.fullmatch(r"[A-Z]'*", texts[-1]):  # the latter: reductions down to a start symbol
+        return False
     return (
         len(texts[0]) > len(texts[-1])
         and sum(steps) >= 0.7 * len(steps)

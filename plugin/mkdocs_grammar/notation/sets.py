@@ -55,11 +55,16 @@ class Sets:
 
 def kind_of_header(text: str) -> str | None:
     text = plain(text)
-    return meaning_in(text, *KINDS) if len(text) < 40 and "=" not in text else None
+    return (
+        meaning_in(text, *KINDS)
+        if len(text) < 40 and "=" not in text and len(re.sub(r"\(.*\)", "", text).split()) < 5
+        else None
+    )
 
 
 def _columns(grid: Grid) -> list[Column]:
-    for depth in range(min(2, len(grid.rows) - 1), 0, -1):
+    top = [cell.text for cell in grid.rows[0]]
+    for depth in (2, 1) if len(grid.rows) > 2 and (not all(top[1:]) or len(set(top)) < len(top)) else (1,):
         header, body = grid.rows[depth - 1], grid.rows[depth:]
         kinds = [kind_of_header(cell.text) for cell in header]
         if (

@@ -42,6 +42,7 @@ class Vocabulary:
         self.names = names | dict(more or {}) | {s: s for s in self.symbols}
         self._sizes = sorted({len(name) for name in self.names}, reverse=True)
         self._spaced = any(" " in name for name in self.names)
+        self._letters = frozenset("".join(self.names) + " \t\n")
 
     def plain(self, text: str) -> str:
         return text.strip() if text.strip() in self.symbols else plain(text, self.symbols)
@@ -59,6 +60,8 @@ class Vocabulary:
         return tuple(s for s in found if s)
 
     def attempt(self, text: str) -> Symbols | None:
+        if not self._letters.issuperset(text):
+            return None
         try:
             return self.split(text)
         except UnknownSymbol:

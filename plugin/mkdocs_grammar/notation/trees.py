@@ -35,6 +35,7 @@ class Drawing(NamedTuple):
 class _Graph:
     def __init__(self) -> None:
         self.nodes: dict[str, Drawn] = {}
+        self.edges: list[tuple[Drawn, Drawn, Line]] = []
 
     def node(self, name: str, place: Line, label: str | None = None) -> Drawn:
         node = self.nodes.setdefault(name, Drawn(name, place))
@@ -45,6 +46,19 @@ class _Graph:
         for parent in parents:
             parent.children += children
             parent.branching = parent.branching or place
+            self.edges += [(parent, child, place) for child in children]
+
+    def upright(self) -> list[Drawn]:
+        """The nodes. A tree that is built bottom-up often has its arrows pointing to the parents."""
+        nodes = list(self.nodes.values())
+        if all(len(node.children) < 2 for node in nodes) and len({child for _, child, _ in self.edges}) < len(
+            self.edges
+        ):
+            for node in nodes:
+                node.children, node.branching = [], None
+            for child, parent, place in list(self.edges):
+                self.link([parent], [child], place)
+        return nodes
 
 
 def _whole(lines: Sequence[Line]) -> tuple[str, Callable[[int], Line]]:
@@ -107,7 +121,7 @@ def _mermaid(lines: Sequence[Line]) -> list[Drawn]:
                 [],
                 link.end() if link else at + (text[at : at + 1] == ";"),
             )
-    return list(graph.nodes.values())
+    return graph.upright()
 
 
 _DOT_TOKEN = re.compile(
@@ -154,7 +168,7 @@ def _dot(lines: Sequence[Line]) -> list[Drawn]:
         ]
         for parents, children in pairwise(groups):
             graph.link(parents, children, place)
-    return list(graph.nodes.values())
+    return graph.upright()
 
 
 def _svg(lines: Sequence[Line]) -> list[Drawn]:
@@ -179,7 +193,7 @@ def _svg(lines: Sequence[Line]) -> list[Drawn]:
         if pair is None:
             raise unreadable(lines[0], f"the picture's edge {quoted(edge)} does not join two labelled nodes")
         graph.link([graph.nodes[pair[0]]], [graph.nodes[pair[1]]], lines[0])
-    for node in across:
+    for node in graph.upright():
         node.children.sort(key=across.__getitem__)
     if not across:
         raise unreadable(lines[0], "this SVG was not written by Graphviz, so its nodes and edges cannot be told")

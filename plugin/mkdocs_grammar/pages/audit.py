@@ -100,6 +100,8 @@ def _audit(result: Audit, page: Page, marked: Runner) -> None:
     covered = {chunk for block in page.blocks if block.having("check") for chunk in block.region}
     index = {(line.file, line.number): k for k, chunk in enumerate(chunks) for line in (chunk.place, *chunk.lines)}
     grammars = find_grammars(page, marked.outcome.grammars, covered)
+    slips = {w.message: w for known in reversed(grammars) if not known.doubt for w in known.warnings}
+    result.findings += slips.values()
     for k, known in enumerate(grammars):
         if k and (verdict := rewrite_verdict(chunks, grammars, k)):
             result.record(known.place, "rewrite", *verdict)
@@ -115,6 +117,10 @@ def _audit(result: Audit, page: Page, marked: Runner) -> None:
             found: dict[Line, list[tuple[Known, Any]]] = {}
             for known in candidates:
                 assert known.g
+                if kind.grammar_free and known is not candidates[0]:
+                    for pairs in found.values():
+                        pairs.append((known, pairs[0][1]))
+                    continue
                 budget.spend(sum(len(chunk.lines) for chunk in section))
                 for artefact in kind.find(
                     [c for c in section if kind.in_listings or c not in grammars[count - 1].chunks]

@@ -5,20 +5,22 @@ from __future__ import annotations
 import re
 from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from ..analysis.errors import GrammarError
 from ..analysis.grammar import END_MARKERS, Grammar, Production
+from ..checks.derivations import derives
 from ..checks.registry import Job
 from ..checks.rewrites import completed, judge_grammar, unmet
 from ..notation.chunks import Chunk
 from ..notation.grammars import Listing, find_listings
 from ..notation.rules import Rules, Style, read_rules
-from ..notation.source import Line
+from ..notation.source import Finding, Line
 from ..notation.symbols import ARROW, vocabulary
 from ..notation.words import find_word, meaning_in
 from .audit_kinds import Attempt
 from .blocks import Block
-from .declarations import Current
+from .declarations import Current, shape_warnings
 from .site import Page
 
 _SCHEMATIC = re.compile(r"[αβγδω]|\\[a-z]{2}|[A-Z]_?[ijkn]\b(?<![A-Z][a-z])|[ᵢⱼₖₙₘ]")
@@ -36,6 +38,7 @@ class Known:
     doubt: str = ""
     chunks: Sequence[Chunk] = ()
     listing: Listing | None = None
+    warnings: Sequence[Finding] = ()
 
     @staticmethod
     def placeholder(page: Page) -> Known:
@@ -53,9 +56,9 @@ def _quotes_or_derives(found: Listing, rules: Rules | None, earlier: Sequence[Kn
         if written and set(written) < own and len({a for a, _ in written}) < max(2, len(g.rules)):
             return True
         readable = all(vocabulary(g).attempt(re.sub(ARROW, " ", text)) is not None for text in texts)
-        if (chained or (readable and {a for a, _ in written} == {g.start})) and not any(
-            "|" in text or " / " in text for text in texts
-        ):
+        forms = [rhs for _, rhs in written] if readable and {a for a, _ in written} == {g.start} else []
+        steps = [derives(g, old, new, "derivation") for old, new in pairwise([(g.start,), *forms[:40]])]
+        if (chained or 3 * sum(steps) >= 2 * len(steps) > 0) and not any("|" in t or " / " in t for t in texts):
             return True
     return False
 
@@ -96,7 +99,8 @@ def _read(page: Page, found: Listing, earlier: Sequence[Known]) -> Known | None:
     last = rules.productions[0].rhs[-1:]
     end = last[0] if last and last[0] in END_MARKERS and last[0] != "#" else page.settings.end_marker
     g = Grammar(rules.productions, None, end, (), page.settings.limits)
-    return Known(found.place, found.first, g, _doubt(found, rules, g), chunks, found)
+    slips = [w._replace(reasons=()) for w in shape_warnings(g, rules, ()) if w.code == "similar-name"]
+    return Known(found.place, found.first, g, _doubt(found, rules, g), chunks, found, slips)
 
 
 def find_grammars(page: Page, declared: Mapping[Block, Current], covered: Container[Chunk]) -> list[Known]:
@@ -184,6 +188,8 @@ def rewrite_verdict(chunks: Sequence[Chunk], grammars: Sequence[Known], k: int) 
         and not any(c.kind == "heading" for c in chunks[known.index : after.index])
     )
     only_form = bool(errors) and "the sentence" not in errors[0].message
+    if only_form and (left := unmet(name, new)) and all(p.lhs != left[1].lhs for p in rules.productions):
+        errors = []  # what remains to be done is in rules that it does not show
     if not errors:
         doubt = ""
     elif unmet(name, old) is None or set(new.terminals) - set(old.terminals):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from ..analysis.errors import GrammarError
@@ -173,12 +174,11 @@ def _items(g: Grammar, found: Collection, context: Context) -> Attempt:
 
 def _trace(g: Grammar, grid: Grid, context: Context) -> Attempt:
     trace = read_trace(g, grid)
-    top_down = (
-        trace.texts[0][trace.stacks[0]].strip("$# ").startswith(g.start)
-        or (g.start in (vocabulary(g).attempt(trace.texts[min(1, len(trace.texts) - 1)][trace.stacks[0]]) or ())
+    top_down = trace.texts[0][trace.stacks[0]].strip("$# ").startswith(g.start) or (
+        g.start in (vocabulary(g).attempt(trace.texts[min(1, len(trace.texts) - 1)][trace.stacks[0]]) or ())
         and not trace.texts[0][trace.stacks[0]].strip("$# ")
         and len(trace.stacks) == 1
-        and not any(find_word(t, "shift") for t in trace.texts[0]))
+        and not any(find_word(t, "shift") for t in trace.texts[0])
     )
     names = ["ll1-trace"] if top_down else [f"{method}-trace" for method in ("lalr", "slr", "lr1", "lr0")]
     tried = []
@@ -218,15 +218,11 @@ def _derivation(g: Grammar, found: Derivation, context: Context) -> Attempt:
         return attempt._replace(doubt=attempt.errors[0].message) if attempt.errors else attempt
     attempt = _run(g, "derivation", found, "partial")
     if attempt.errors:
-        steps = [
-            derives(augmented(g), old or (), new or (), "derivation")
-            for old, new in zip(forms, forms[1:], strict=False)
-        ]
+        steps = [derives(augmented(g), old or (), new or (), "derivation") for old, new in pairwise(forms)]
         if all(steps) and "uses" not in attempt.errors[0].message:
             return Attempt("derivation")  # some arrows stand for several steps
-        return attempt._replace(
-            doubt="" if 2 * sum(steps) >= len(steps) else "most of its steps are not of this grammar"
-        )
+        own = 2 * sum(steps) >= len(steps) and forms[0] == (g.start,)
+        return attempt._replace(doubt="" if own else "it may not be a derivation in this grammar")
     orders = [order for order in ("leftmost", "rightmost") if find_word(context.lead, order)]
     return (
         _run(g, orders[0], found, "partial")
@@ -292,10 +288,12 @@ class Kind(NamedTuple):
     attempt: Callable[[Grammar, Any, Context], Attempt]
     #: Whether it may share its fence or paragraph with the rules of a grammar.
     in_listings: bool = True
+    #: Whether finding it needs no grammar.
+    grammar_free: bool = False
 
 
 KINDS = [
-    Kind("list of sets", "first-follow", lambda chunks, _: find_sets(chunks), _sets),
+    Kind("list of sets", "first-follow", lambda chunks, _: find_sets(chunks), _sets, grammar_free=True),
     Kind("LL(1) table", "ll1-table", CHECKS["ll1-table"].find, _ll_table, False),
     Kind("LR table", "slr-table", CHECKS["slr-table"].find, _lr_table, False),
     Kind("collection of items", "lr0-items", CHECKS["lr0-items"].find, _items, False),

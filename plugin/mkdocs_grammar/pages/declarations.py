@@ -121,7 +121,7 @@ def _declared(block: Block, productions: Sequence[Production], old: Grammar, war
     return g
 
 
-def _shape_warnings(g: Grammar, rules: Rules, tokens: Sequence[str]) -> list[Finding]:
+def shape_warnings(g: Grammar, rules: Rules, tokens: Sequence[str]) -> list[Finding]:
     places = dict(zip((p.lhs for p in reversed(rules.productions)), reversed(rules.places), strict=True))
     found = []
 
@@ -238,5 +238,5 @@ def _from_rules(
             raise ReadError(
                 place, f"%prec {p.prec} names nothing that has a precedence", f"declare it, as in %right {p.prec}"
             )
-    current.warnings += _shape_warnings(g, rules, g.terminals if yacc else current.style.tokens)
+    current.warnings += shape_warnings(g, rules, g.terminals if yacc else current.style.tokens)
     return current

@@ -29,6 +29,8 @@ def _span(span: Span) -> str:
         return "<br>"
     if role == "state":
         text = f"<var>{text[0]}</var><sub>{text[1:]}</sub>"
+    if role == "nonterminal" and (indexed := re.fullmatch(r"([A-Z])_(\w{1,3})('*)", span.text)):
+        text = f'{indexed[1]}<span class="gr-under">_</span><sub>{indexed[2]}</sub>{indexed[3]}'
     tag = {"terminal": "samp", "nonterminal": "var"}.get(role, "span")
     classes = f"gr-{role} " * (role in ("name", "action", "empty")) + f"gr-{mark}" * bool(mark)
     attributes = f' class="{classes.strip()}"' * bool(classes) + f' data-tip="{_safe(tip)}"' * bool(tip)

@@ -123,7 +123,7 @@ def trees(r: Request) -> Shown:
     else:
         text = [say("{input} has {n} parse trees.", input=sentence, n=_digits(total))]
     if len(numbered) != total and not r.has("tree"):
-        text += [" ", say("The first {n} are drawn.", n=len(numbered))]
+        text += [" ", say("Trees drawn: {n}.", n=len(numbered))]
     pictures = [_drawn(r, t, say("Tree {n}", n=k)) for k, t in numbered]
     count = total if total is None or total.bit_length() < 10_000 else _digits(total)
     return Shown([Note(text), Group(pictures)], {"count": count, "trees": [tree_data(t) for _, t in numbered]})

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from ..analysis import parse
 from ..analysis.lr import table as lr
 from ..analysis.lr.run import Move, Parser, whole_tree
 from ..analysis.trees import Tree
@@ -10,7 +11,7 @@ from .lr_states import States
 from .model import Answer, Cell, Note, Part, Shown, Stepper, Table, cells
 from .parsing import is_accepted, picture
 from .registry import Request, view
-from .text import BREAK, GAP, Span, Text, form, item, joined, rule, say, sign, symbol, symbols
+from .text import BREAK, GAP, Span, Text, either, form, item, joined, rule, say, sign, symbol
 from .top_down import conflict_count
 
 
@@ -165,7 +166,8 @@ def _stepper(states: States, shown: Table, moves: list[Move], parser: Parser) ->
 
 @view("M-trace", "prefer=shift|reduce merged stepper rejected", "required")
 def trace(r: Request) -> Shown:
-    accepted = is_accepted(r, terminals_only=True)
+    forbidden = all(t in r.g.bit for t in r.input) and parse.accepts(r.g, r.input) and parse.ruled_out(r.g, r.input)
+    accepted = not forbidden and is_accepted(r, terminals_only=True)
     states = States(r)
     g, parser = states.g, Parser(states.table, r.input)
     moves = parser.run(r.options.get("prefer"), states.names)
@@ -176,7 +178,7 @@ def trace(r: Request) -> Shown:
             done = Cell(describe(states, action), "accept" * (action.kind == "accept"))
         else:
             done = Cell(
-                say("error: expected {expected}", expected=symbols(g, states.table.expected(stack.state)) or "∅"),
+                say("error: expected {expected}", expected=either(g, states.table.expected(stack.state))),
                 "error",
             )
         size = len(states.table.production(action.target).rhs) if action and action.kind == "reduce" else 0
@@ -192,7 +194,9 @@ def trace(r: Request) -> Shown:
         right=(3,),
     )
     parts: list[Part] = [_stepper(states, shown, moves, parser) if r.has("stepper") else shown]
-    if accepted and not moves[-1].action:
+    if forbidden:
+        parts.append(Note(say("The rules derive this input, but the declared precedence rules it out."), "aside"))
+    elif accepted and not moves[-1].action:
         parts.append(Note(say("The input is in the language: the preferred choice leads the parser astray."), "aside"))
     data = [
         {

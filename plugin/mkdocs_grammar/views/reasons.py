@@ -7,7 +7,7 @@ from ..analysis.inclusions import Inclusion, why
 from ..analysis.lr.table import Action, Table
 from ..analysis.problems import recursion_witness
 from ..analysis.sets import first, first_of, follow, leading, nullable
-from .text import DERIVES, Text, braces, form, item, joined, rule, say, set_name, symbol, symbols
+from .text import DERIVES, Text, braces, either, form, item, joined, rule, say, set_name, symbol
 
 
 def inclusion(g: Grammar, kind: str, cause: Inclusion) -> Text:
@@ -117,7 +117,7 @@ def rejection(g: Grammar, tokens: Symbols) -> Text:
     if not expected:
         return say("no sentence can be completed from here")
     before = [*["… "] * (position > 12), form(g, tokens[max(0, position - 12) : position])]
-    wanted = joined((say("the end") if t == g.end else symbols(g, [t]) for t in expected), ", ")
+    wanted = either(g, expected)
     if position >= len(tokens):
         return say("it ends too soon; expected {expected}", expected=wanted)
     found = symbol(g, tokens[position])

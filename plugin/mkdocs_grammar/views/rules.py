@@ -101,7 +101,7 @@ def _stage_title(stage: Stage, before: Grammar) -> Text:
         "unproductive": say("Remove what derives no string of terminals: {symbols}", symbols=names),
         "unreachable": say("Remove what the start symbol cannot reach: {symbols}", symbols=names),
         "new-start": say("Add the start symbol {symbols}, which is on no right side", symbols=names),
-        "epsilon": say("Write each rule with and without the nullable symbols {symbols}", symbols=names),
+        "epsilon": say("Write each rule with and without what is nullable: {symbols}", symbols=names),
         "units": say("Replace each unit rule by the rules that it leads to"),
         "factor": say("Factor {prefix} out of {symbol}", prefix=form(stage.grammar, stage.symbols[1:]), symbol=one),
         "substitute": say("Substitute the rules of {inner} where it starts a rule of {outer}", inner=one, outer=last),
@@ -125,7 +125,8 @@ def rewritten(draft: Draft, result: Grammar) -> Shown:
         "leave out steps",
     )
     for k, stage in enumerate(draft.stages, 1):
-        title = Note([say("Step {n}", n=k), ". ", _stage_title(stage, before)], "heading")
+        number: Text = [say("Step {n}", n=k), ": "] if len(draft.stages) > 1 else ""
+        title = Note([number, _stage_title(stage, before)], "heading")
         parts.append(Group([title, rules(stage.grammar, old={p[:2] for p in before.productions})], "case"))
         before = stage.grammar
     if not parts or before.productions != result.productions:

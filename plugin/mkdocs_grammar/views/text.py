@@ -43,6 +43,10 @@ def say(template: str, **fields: Text | int) -> Phrase:
     return Phrase(template, {name: str(v) if isinstance(v, int) else v for name, v in fields.items()})
 
 
+#: Views type these bare, and each language still gets its own.
+_PUNCTUATION = frozenset(phrase.template for phrase in (say("."), say("; "), say(": ")))
+
+
 def sign(text: str) -> Span:
     return Span(text, "sign")
 
@@ -91,6 +95,12 @@ def symbols(g: Grammar, names: Iterable[str]) -> list[Text]:
     return joined(_listed(g, names, ",{}"), sign(", "))
 
 
+def either(g: Grammar, names: Sequence[str]) -> Text:
+    """What a parser expects. Commas alone would be hard to tell from tokens such as ( and ;."""
+    found: list[Text] = [say("the end") if name == g.end else symbol(g, name) for name in names]
+    return joined(found, say(" or ")) if 0 < len(found) <= 5 else braces(g, names)
+
+
 def braces(g: Grammar, names: Iterable[str]) -> list[Text]:
     """A set, in which "" stands for ε."""
     inner = symbols(g, names)
@@ -123,7 +133,7 @@ def spans(text: Text, language: str = "en") -> Iterator[Span]:
         yield text
     elif isinstance(text, str):
         if text:
-            yield Span(text)
+            yield Span(_catalog(language).get(text, text) if text in _PUNCTUATION else text)
     elif isinstance(text, Phrase):
         for k, piece in enumerate(_pieces(text.template, language)):
             yield from spans(text.fields[piece] if k % 2 else piece, language)

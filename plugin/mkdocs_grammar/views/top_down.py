@@ -12,7 +12,20 @@ from . import reasons
 from .model import Answer, Cell, Group, Note, Part, Shown, Stepper, Table, cells
 from .parsing import is_accepted, picture, stop_note
 from .registry import Request, view
-from .text import BREAK, Span, Text, braces, cell_name, cut_form, form, joined, rule, say, set_name, symbol, symbols
+from .text import (
+    BREAK,
+    Span,
+    Text,
+    cell_name,
+    cut_form,
+    either,
+    form,
+    joined,
+    rule,
+    say,
+    set_name,
+    symbol,
+)
 
 
 def _answer(g: Grammar, a: str, t: str, sync: bool) -> Answer:
@@ -103,11 +116,11 @@ def broken_condition(g: Grammar, conflict: ll.Conflict) -> Text:
     if starting and (late := [p for p in vanishing if p not in starting]):
         found.append(
             say(
-                "FIRST/FOLLOW: {side} can begin with {terminal}, which is also in {set} while {rule} can derive ε",
-                side=form(g, starting[0].rhs),
+                "FIRST/FOLLOW: {terminal} can begin {rule}, and it is also in {set} while {other} is nullable",
                 terminal=symbol(g, t),
+                rule=rule(g, starting[0]),
                 set=set_name("follow", symbol(g, a)),
-                rule=rule(g, late[0]),
+                other=rule(g, late[0]),
             )
         )
     return joined(found, "; ")
@@ -136,7 +149,9 @@ def conflicts(r: Request) -> Shown:
         head = cells(say("Production"), say("Because"), say("Example"))
         case.append(
             Table(
-                say("An input that needs each choice at the dot"), [head], [_example_row(g, p, t) for p in productions]
+                say("For each choice, an input that needs it at the dot"),
+                [head],
+                [_example_row(g, p, t) for p in productions],
             )
         )
         if r.has("steps") and not all(ll.by_first(g, p, t) for p in productions):
@@ -160,7 +175,7 @@ def _action(g: Grammar, move: ll.Move, ahead: str) -> Cell:
         return Cell(rule(g, move.production))
     if move.kind == "error":
         expected = [t for t in g.lookaheads if t in ll.table(g)[top.text]] if top.text in g.rules else [top.text]
-        return Cell(say("error: expected {expected}", expected=symbols(g, expected) or braces(g, ())), "error")
+        return Cell(say("error: expected {expected}", expected=either(g, expected)), "error")
     return {
         "match": Cell(say("match {symbol}", symbol=top)),
         "accept": Cell(say("accept"), "accept"),
