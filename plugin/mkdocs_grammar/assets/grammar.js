@@ -199,8 +199,8 @@
   /* A box that scrolls must be reachable by keyboard, and its table must shrink to fit the paper. */
   const sizes = new ResizeObserver((entries) => {
     for (const { target: box } of entries) {
-      const scrolls = box.scrollWidth > box.clientWidth + 1 || box.scrollHeight > box.clientHeight + 1;
-      if (box.classList.toggle("gr-scrolls", scrolls)) box.tabIndex = 0;
+      const wide = box.classList.toggle("gr-scrolls", box.scrollWidth > box.clientWidth + 1);
+      if (wide || box.scrollHeight > box.clientHeight + 1) box.tabIndex = 0;
       else box.removeAttribute("tabindex");
       box.style.setProperty("--gr-fit", Math.min(1, 660 / (box.firstElementChild.offsetWidth || 1)));
     }

@@ -77,12 +77,9 @@ def is_lr_table(grid: Grid) -> bool:
         if k and cell.text and _is_code(plain(cell.text))
     }
     titled = any(find_word(plain(cell.text), "goto") for cell in grid.rows[0])
-    return (
-        names > 0
-        and 2 * names >= len(grid.rows) - 2
-        and (len(coded) > 1 or (titled and bool(coded)))
-        and not is_trace(grid)
-    )
+    if not names or 2 * names < len(grid.rows) - 2 or len(coded) < 2 - titled:
+        return False
+    return not _headed_as_trace(grid) and (titled or len(coded) > 2 or not is_trace(grid))
 
 
 def _headed_as_trace(grid: Grid) -> bool:

@@ -14,6 +14,7 @@ from .style import Style, bracketed, columns, static
 _SIZE = 16
 _LINE = 21
 _MARGIN = 8
+_BEZIER = [((1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t * t * (1 - t), t**3) for t in (0, 0.2, 0.4, 0.6, 0.8, 1)]
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _STANDALONE = (
     "<style>svg{font-family:'STIX Two Text',Cambria,'Times New Roman',serif}.gr-n{font-style:italic}"
@@ -166,6 +167,19 @@ def _arrow(route: Route) -> str:
     return f'<path d="M{first}C{" ".join(rest)}" fill="none" stroke="currentColor"/><path d="{head}"/>'
 
 
+def _beside(route: Route, half_width: float, half_height: float) -> Point:
+    """Graphviz may leave a label well away from a long curve, where it seems to belong to another."""
+    x, y = route.label
+    curve = [
+        tuple(sum(w * p[axis] for w, p in zip(weights, route.points[k : k + 4], strict=True)) for axis in (0, 1))
+        for k in range(0, len(route.points) - 3, 3)
+        for weights in _BEZIER
+    ]
+    px, py = min(curve, key=lambda p: math.hypot(p[0] - x, p[1] - y))
+    excess = max(1.0, abs(x - px) / half_width, abs(y - py) / half_height)
+    return px + (x - px) / excess, py + (y - py) / excess
+
+
 def graph(picture: GraphPicture, style: Style) -> str:
     boxes = [_Lines(box, style) for box in picture.boxes]
     labels = [[list(style.spans(text)) for text in edge.labels] for edge in picture.edges]
@@ -181,7 +195,7 @@ def graph(picture: GraphPicture, style: Style) -> str:
     for edge, lines in zip(picture.edges, labels, strict=True):
         if route := layout.routes.get((edge.source, edge.target)):
             arrows.append(_arrow(route))
-            x, y = route.label
+            x, y = _beside(route, max(map(_width, lines)) / 2 + 4, len(lines) * _LINE / 2)
             names += [_text(line, x, y + (k - (len(lines) - 1) / 2) * _LINE) for k, line in enumerate(lines)]
     titles = [style.words(box.title) for box in picture.boxes]
     moves = "; ".join(

@@ -25,7 +25,7 @@ def rules(g: Grammar, numbered: bool = False, old: Container[tuple[str, Symbols]
     rows = []
     for a, own in g.rules.items():
         for k, line in enumerate(_lines(own)):
-            rows.append(Row("" if k else symbol(g, a), "|" if k else "→", joined(map(side, line), sign(" | "))))
+            rows.append(Row("" if k else symbol(g, a), "|" if k else "→", joined(map(side, line), Span(" | ", "sign", "bar"))))
     return Aligned(rows)
 
 

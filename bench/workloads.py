@@ -1,0 +1,68 @@
+"""The grammars and sites that the benchmark runs on."""
+
+from pathlib import Path
+
+from mkdocs_grammar.analysis.grammar import Grammar
+from mkdocs_grammar.notation.rules import read_rules
+from mkdocs_grammar.notation.source import lines_of
+from mkdocs_grammar.render import markdown
+from mkdocs_grammar.render.style import Style
+from mkdocs_grammar.views import VIEWS
+from mkdocs_grammar.views.registry import Request
+
+SMALL = [
+    ("E -> T R\nR -> + T R | ε\nT -> F U\nU -> * F U | ε\nF -> ( E ) | {t}", "{t} + {t} * {t}"),
+    ("S -> ( L ) | {t}\nL -> S R\nR -> , S R | ε", "( {t} , {t} )"),
+    ("E -> E + T | T\nT -> T * F | F\nF -> ( E ) | {t}", "{t} * ( {t} + {t} )"),
+    ("S -> L = R | R\nL -> * R | {t}\nR -> L", "* {t} = {t}"),
+]
+TABLES = ("first-follow", "ll1-table", "lalr-table")
+
+
+def read(text):
+    return Grammar(read_rules(line for line in lines_of(text) if line.text.strip()).productions)
+
+
+def load(path):
+    return read(Path(path).read_text("utf-8"))
+
+
+def course(folder, kind, pages=40):
+    """Eight grammars a page. No two are the same, so that no cache helps the cold build."""
+    (folder / "docs").mkdir(parents=True)
+    plugins = "[search]" if kind == "typed" else "[search, grammar]"
+    (folder / "mkdocs.yml").write_text(f"site_name: Bench\ntheme: material\nplugins: {plugins}\n")
+    for page in range(pages):
+        sections = [f"# Page {page}"]
+        for k in range(8):
+            rules, sentence = (text.format(t=f"id{page}x{k}") for text in SMALL[k % len(SMALL)])
+            sections.append(f"## Grammar {k}\n\nSome words about it.")
+            if kind == "typed":
+                shown = (VIEWS[name].compute(Request(read(rules), method=VIEWS[name].method)) for name in TABLES)
+                sections += [f"```\n{rules}\n```", *(markdown.document(one.parts, Style()) for one in shown)]
+            else:
+                views = [*TABLES, *[f"tree: {sentence}", "lr0-automaton"] * (kind == "pictures")]
+                sections.append(f"```grammar\n{rules}\n" + "".join(f"%show {view}\n" for view in views) + "```")
+        (folder / "docs" / f"page{page:02}.md").write_text("\n\n".join(sections) + "\n", "utf-8")
+    return folder
+
+
+def generated_language(path, levels=24, statements=60):
+    """About the size of C: many levels of operators, many statements, and a dangling else."""
+    rules = ["program -> program stmt | stmt", "stmt -> IF e0 stmt | IF e0 stmt ELSE stmt | '{' program '}'"]
+    rules += [f"stmt -> KEY{k} '(' args ')' stmt | WORD{k} e{k % levels} ';'" for k in range(statements)]
+    rules += [f"e{k} -> e{k} OP{k} e{k + 1} | e{k} SIGN{k} e{k + 1} | e{k + 1}" for k in range(levels)]
+    rules += [f"e{levels} -> ID | NUM | '(' e0 ')' | ID '[' args ']'", "args -> args ',' e0 | e0"]
+    path.write_text("\n".join(rules) + "\n")
+    return path
+
+
+def plain_names(g):
+    """Names that every peer accepts."""
+    return {a: f"n{k}" for k, a in enumerate(g.nonterminals)} | {t: f"T{k}" for k, t in enumerate(g.terminals)}
+
+
+def write_yacc(g, path):
+    names = plain_names(g)
+    rules = "".join(f"{names[p.lhs]}: {' '.join(names[s] for s in p.rhs)};\n" for p in g.productions)
+    path.write_text(f"%token {' '.join(names[t] for t in g.terminals)}\n%%\n{rules}")
