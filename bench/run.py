@@ -3,6 +3,7 @@
 Usage: python bench/run.py [GRAMMAR_FILE...]. Each figure is the least CPU time of several runs.
 """
 
+import compileall
 import os
 import shutil
 import subprocess
@@ -10,7 +11,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-from workloads import course, generated_language, load, write_yacc
+import mkdocs_grammar
+from workloads import checked_page, course, generated_language, load, write_yacc
 
 BIN = Path(sys.executable).parent
 TASK = [sys.executable, str(Path(__file__).with_name("tasks.py"))]
@@ -39,24 +41,37 @@ def task(*arguments):
 
 
 def row(work, peer, ours, theirs):
-    print(f"| {work} | {peer} | {ours[0]:.4f} | {theirs[0]:.4f} | {theirs[0] / ours[0]:.1f} | {ours[1]:.0f} |", flush=True)
+    print(
+        f"| {work} | {peer} | {ours[0]:.4f} | {theirs[0]:.4f} | {theirs[0] / ours[0]:.1f} | {ours[1]:.0f} |", flush=True
+    )
 
 
 def builds(folder):
     build = (BIN / "mkdocs", "build", "-q")
     tables, typed, pictures = (course(folder / kind, kind) for kind in ("tables", "typed", "pictures"))
-    row("Cold build, 40 pages of tables", "typed tables", whole(*build, cwd=tables, runs=3), whole(*build, cwd=typed, runs=3))
+    row(
+        "Cold build, 40 pages of tables",
+        "typed tables",
+        whole(*build, cwd=tables, runs=3),
+        whole(*build, cwd=typed, runs=3),
+    )
     if shutil.which("dot"):
         with_dot = whole(*TASK, "build_with_dot", cwd=pictures, runs=1)
         row("The same with pictures", "a `dot` process each", whole(*build, cwd=pictures, runs=2), with_dot)
     else:
         print("| The same with pictures | skipped: no `dot` | | | | |")
-    row("Blocks after one edit in `serve`", "blocks in the cold build", task("blocks", pictures, "warm"), task("blocks", pictures, "cold"))
-    page = tables / "docs" / "page00.md"
+    row(
+        "Blocks after one edit in `serve`",
+        "blocks in the cold build",
+        task("blocks", pictures, "warm"),
+        task("blocks", pictures, "cold"),
+    )
     imports = whole(sys.executable, "-c", "import mkdocs.commands.build", runs=9)
-    row("`check` of one page", "importing MkDocs", whole(BIN / "mkdocs-grammar", "check", page, runs=9), imports)
-    checked = shutil.copy(Path(__file__).parent.parent / "docs" / "course" / "top-down.md", tables / "docs")
-    row("`check` of a course chapter", "importing MkDocs", whole(BIN / "mkdocs-grammar", "check", checked, runs=9), imports)
+    for work, page in (
+        ("a page of 8 grammars", tables / "docs" / "page00.md"),
+        ("a page of checks", checked_page(tables)),
+    ):
+        row(f"`check` of {work}", "importing MkDocs", whole(BIN / "mkdocs-grammar", "check", page, runs=9), imports)
 
 
 def language(path, folder):
@@ -70,12 +85,18 @@ def language(path, folder):
     bison = ("bison", "-Wnone", "-o", folder / "out.c", folder / "rules.y")
     claim = "not lalr" if task("conflicts", path)[0] else "lalr"
     (folder / "page.md").write_text(f"```grammar\n%include rules.txt\n%hide\n%assert {claim}\n```\n")
-    row(f"`check` of `%assert {claim}`, {name}", "Bison", whole(BIN / "mkdocs-grammar", "check", "page.md", cwd=folder), whole(*bison))
+    row(
+        f"`check` of `%assert {claim}`, {name}",
+        "Bison",
+        whole(BIN / "mkdocs-grammar", "check", "page.md", cwd=folder),
+        whole(*bison),
+    )
     if len(g.productions) < 1000:
         row(f"Canonical LR(1), {name}", "Bison", task("lr1", path), whole(*bison, "-Dlr.type=canonical-lr"))
 
 
 def main():
+    compileall.compile_dir(Path(mkdocs_grammar.__file__).parent, quiet=1)  # as pip does when it installs
     print("| Work | Peer | Ours, s | Peer's, s | Peer's ÷ ours | Our peak, MB |\n| --- | --- | --: | --: | --: | --: |")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
@@ -84,7 +105,12 @@ def main():
             language(os.path.abspath(path), folder)
         row("One tree of 201 ambiguous tokens", "Lark's Earley", task("tree"), task("lark_tree"))
         for kind in ("ll", "lr"):
-            row(f"Parsing 1,999 tokens, {kind.upper()}", "19,999 tokens", task("long_input", kind, 1000), task("long_input", kind, 10000))
+            row(
+                f"Parsing 1,999 tokens, {kind.upper()}",
+                "19,999 tokens",
+                task("long_input", kind, 1000),
+                task("long_input", kind, 10000),
+            )
         small, large = (course(folder / f"pages{n}", "tables", n) for n in (10, 100))
         row("Blocks of 10 pages", "100 pages", task("blocks", small, "cold"), task("blocks", large, "cold"))
 

@@ -4,12 +4,11 @@ import sys
 import time
 from pathlib import Path
 
-from workloads import SMALL, load, plain_names, read
-
 from mkdocs_grammar.analysis import parse
 from mkdocs_grammar.analysis import sets as first_follow
 from mkdocs_grammar.analysis.grammar import Grammar
 from mkdocs_grammar.analysis.lr.table import table
+from workloads import SMALL, load, plain_names, read
 
 SUM = "E -> E + E | E * E | id"
 TOKENS = ("id", *("+", "id", "*", "id") * 50)
@@ -50,7 +49,9 @@ def lark_lalr(path):
     g = load(path)
     symbol = {s: (NonTerminal if s in g.rules else Terminal)(name) for s, name in plain_names(g).items()}
     # Priorities let Lark settle reduce/reduce conflicts, where it would otherwise stop.
-    rules = [Rule(symbol[p.lhs], [symbol[s] for s in p.rhs], options=RuleOptions(priority=p.number)) for p in g.productions]
+    rules = [
+        Rule(symbol[p.lhs], [symbol[s] for s in p.rhs], options=RuleOptions(priority=p.number)) for p in g.productions
+    ]
     return least(lambda: LALR_Analyzer(ParserConf(rules, {}, ["n0"])).compute_lalr())
 
 

@@ -7,8 +7,7 @@ from mkdocs_grammar.notation.rules import read_rules
 from mkdocs_grammar.notation.source import lines_of
 from mkdocs_grammar.render import markdown
 from mkdocs_grammar.render.style import Style
-from mkdocs_grammar.views import VIEWS
-from mkdocs_grammar.views.registry import Request
+from mkdocs_grammar.views.registry import VIEWS, Request
 
 SMALL = [
     ("E -> T R\nR -> + T R | ε\nT -> F U\nU -> * F U | ε\nF -> ( E ) | {t}", "{t} + {t} * {t}"),
@@ -45,6 +44,17 @@ def course(folder, kind, pages=40):
                 sections.append(f"```grammar\n{rules}\n" + "".join(f"%show {view}\n" for view in views) + "```")
         (folder / "docs" / f"page{page:02}.md").write_text("\n\n".join(sections) + "\n", "utf-8")
     return folder
+
+
+def checked_page(folder):
+    """One grammar with typed sets, an LL(1) table and an SLR(1) table, each under a check."""
+    rules = SMALL[0][0].format(t="id")
+    sections = [f"```grammar\n{rules}\n%show tree: id + id\n%assert ll1\n```"]
+    for name in ("first-follow", "ll1-table", "slr-table"):
+        shown = VIEWS[name].compute(Request(read(rules), method=VIEWS[name].method))
+        sections.append(f"<!-- grammar: check {name} -->\n{markdown.document(shown.parts, Style())}")
+    (folder / "docs" / "checked.md").write_text("\n\n".join(sections), "utf-8")
+    return folder / "docs" / "checked.md"
 
 
 def generated_language(path, levels=24, statements=60):

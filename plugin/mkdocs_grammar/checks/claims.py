@@ -15,17 +15,15 @@ from ..analysis.grammar import Grammar, spell
 from ..analysis.language import Alphabet, Enumerator, Search, search_length
 from ..analysis.language import compare as compare_languages
 from ..analysis.limits import Budget
-from ..analysis.specs import language_of
 from ..notation.source import Finding, Line, quoted
-from ..notation.specs import read_spec
 from ..notation.symbols import read_input
 from ..views import reasons
 from ..views.design import CLASSES, ambiguity_search, why_not
 from ..views.registry import Options
 from ..views.text import words
+from .forms import unmet
 from .languages import bounded, compare, sentence
 from .registry import mismatch
-from .rewrites import unmet
 
 
 @dataclass
@@ -110,6 +108,9 @@ def _equivalent(c: Claim) -> Verdict:
 
 
 def _language(c: Claim) -> Verdict:
+    from ..analysis.specs import language_of
+    from ..notation.specs import read_spec
+
     g = c.g
     alphabet, budget = Alphabet(g.terminals), Budget(g.limits, "comparing the languages", "lower max-length=")
     claimed = language_of(read_spec(g, c.text or ""), alphabet, budget)

@@ -9,7 +9,7 @@ from ..analysis.trees import Step
 from ..notation.actions import rules_in
 from ..notation.derivations import Derivation, Form, find_derivations
 from ..notation.source import Finding, finding_of, listing, quoted, unreadable
-from ..notation.symbols import UnknownSymbol, vocabulary
+from ..notation.symbols import UnknownSymbol, production_of, vocabulary
 from .registry import Job, check, mismatch
 
 
@@ -53,6 +53,9 @@ def _illegal(g: Grammar, before: Form, form: Form, order: str, backwards: bool) 
         if possible
         else f"{spell(old)} has no nonterminal left"
     )
+    named = (rules_in(g, vocabulary(g), (before if backwards else form).remark) or ([], ""))[0]
+    if invented := [rule for rule in named if not production_of(g, *rule)]:
+        return mismatch(place, f"the step {arrow} uses {invented[0][0]} → {spell(invented[0][1])}, which is no production", options)
     if other := next(_steps(g, old, new, "derivation"), None):
         side = "left" if other.position < places[0] else "right"
         wanted = (
@@ -68,7 +71,7 @@ def _illegal(g: Grammar, before: Form, form: Form, order: str, backwards: bool) 
         )
     if not form.many and old != new and derives(g, old, new, "derivation"):
         return mismatch(place, f"{arrow} takes more than one step", options, "write ⇒* for several steps")
-    if form.many and derives(g, old, new, "derivation"):
+    if form.many and order != "derivation" and derives(g, old, new, "derivation"):
         return mismatch(place, f"{arrow} has no {order} derivation")
     return mismatch(place, f"no production makes the step {arrow}", options)
 

@@ -116,6 +116,17 @@ class _Comparison:
         cause = next(i for i in self.table.items(state) if self.items.next[i] == lhs)
         return f"the closure is incomplete: {self._show(cause)} has {lhs} after its dot, which brings in every production of {lhs}"
 
+    def _wrong_lookaheads(self, place: Line, title: str, number: int, mask: int, right: int) -> Finding:
+        if not self.looks:
+            return mismatch(place, f"in {title}, {self._show(number)} has lookaheads, but LR(0) items have none")
+        missing, extra = (listing(self.g.members(part)) for part in (right & ~mask, mask & ~right))
+        faults = [f"lack {missing}"] * bool(missing) + [f"should not hold {extra}"] * bool(extra)
+        why = "a closure item gets FIRST of what follows its left side in the items that bring it in"
+        if self.items.dot[number]:
+            why = f"it keeps the lookaheads of {self._show(number - 1)} in the states that lead here"
+        message = f"in {title}, the lookaheads of {self._show(number)} {', and '.join(faults)}"
+        return mismatch(place, message, why, f"the item is {self._show(number, right)}")
+
     def _compare(self) -> None:
         partial, add = self.job.partial, self.findings.append
         faulty = {f.place.number for f in self.findings}
@@ -161,16 +172,7 @@ class _Comparison:
                     and not (not mask and (partial or i <= self.table.automaton.final))
                     and not (self.table.method == "slr" and mask == self.table.reductions[state].get(i))
                 ):
-                    value = listing(self.g.members(full[i])) or f"none, in {lr.METHODS[self.table.method]} items"
-                    add(
-                        mismatch(
-                            place,
-                            f"in {title}, the lookaheads of {self._show(i)} are {value}",
-                            "a closure item gets FIRST of what follows its symbol in the item that brings it in, and a moved dot keeps its lookaheads"
-                            if self.looks
-                            else "",
-                        )
-                    )
+                    add(self._wrong_lookaheads(place, title, i, mask, full[i]))
                     break
         names = {state: name for name, state in self.pairing.items()}
         for place, source, typed, target in self.found.transitions:

@@ -10,6 +10,7 @@ from ..analysis.grammar import Grammar, Symbols
 from ..analysis.lr.table import METHODS
 from ..notation.chunks import Chunk
 from ..notation.source import Finding, Line, Patch
+from ..views.lazy import Registry
 from ..views.registry import Options
 from ..views.text import Text, words
 
@@ -53,7 +54,9 @@ class Check(NamedTuple):
     takes_input: bool
 
 
-CHECKS: dict[str, Check] = {}
+CHECKS: Registry[Check] = Registry(
+    __package__, "sets ll_table lr_table ll_trace lr_trace derivations rewrites items trees definition cyk"
+)
 
 
 def check(
@@ -62,7 +65,7 @@ def check(
     def register(judge: Callable[[Job, A], list[Finding]]) -> Callable[[Job, A], list[Finding]]:
         for name in names.split():
             for method in METHODS if name.startswith("M-") else [""]:
-                CHECKS[name.replace("M", method)] = Check(
+                CHECKS.entries[name.replace("M", method)] = Check(
                     find, judge, what, ("partial", "wrong", *options.split()), takes_input
                 )
         return judge

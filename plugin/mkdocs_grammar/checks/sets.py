@@ -214,7 +214,7 @@ class _Reader:
                 if (
                     kind not in self.kinds
                     or (len(sides[0]) > 1 and aside)
-                    or (self.job.partial and last[0][1].text.strip() in ("", "?", "…", "..."))
+                    or (self.job.partial and last[0][1].kind == "bare" and last[0][1].text.strip() in ("", "?", "…", "..."))
                 ):
                     continue
                 try:
@@ -233,10 +233,10 @@ class _Reader:
         ]
 
 
-def _expected(job: Job, claim: Claim, epsilon: bool, marker: bool) -> frozenset[str]:
+def _expected(job: Job, claim: Claim, plus: bool, epsilon: bool, marker: bool) -> frozenset[str]:
     g = augmented(job.g)
     right = value(g, claim.kind, claim.subject)
-    if claim.kind == "select" and "" in claim.members and isinstance(claim.subject, Production):
+    if plus and "" in claim.members and isinstance(claim.subject, Production):
         right |= YES & value(g, "first", claim.subject.rhs)  # FIRST⁺ keeps ε
     if claim.kind == "follow" and g.writes_end and claim.subject == (g.start,):
         return right & claim.members  # nothing follows the marker, but the textbook's first rule adds it
@@ -304,7 +304,7 @@ def _finding(job: Job, claim: Claim, right: frozenset[str], end: str, fixer: Set
         why = _why_missing(g, claim, "") if right else _why_extra(g, claim._replace(kind="first"), "")
         return mismatch(
             place,
-            f"{spell(claim.subject)} is {'' if right else 'not '}nullable",
+            f"{spell(claim.subject)} is {'' if right else 'not '}nullable, but is marked {'no' if right else 'yes'}",
             why,
             label=f"should be {'yes' if right else 'no'}",
             patches=patches,
@@ -316,7 +316,7 @@ def _finding(job: Job, claim: Claim, right: frozenset[str], end: str, fixer: Set
     why = [_why_missing(g, claim, t) for t in (*g.lookaheads, "") if t in missing][:6] + [
         _why_extra(g, claim, t) for t in sorted(extra)[:6]
     ]
-    if missing == {g.end}:
+    if missing == {g.end} and not extra:
         why = ["the end marker is forgotten: " + words(why[0]), *why[1:]]
     return mismatch(
         place,
@@ -348,9 +348,11 @@ def judge(job: Job, found: Sequence[Sets], wanted: set[str]) -> list[Finding]:
         and (not job.partial or len(absent) == len(wanted))
     ):
         raise unreadable(found[0].place, f"there is no {absent[0].upper()} set here to compare")
+    titles = [text for sets in found for text in (*(c.header.text for c in sets.columns), *(s.text for s in sets.statements))]
+    plus = any(re.search(r"(?i)first\W{0,6}(?:sup>)?(?<![(\[ ])[+⁺]", text) for text in titles)
     conventions = product((True, False), repeat=2) if appel else [(True, True)]
     rights = min(
-        ([_expected(job, c, *convention) for c in claims] for convention in conventions),
+        ([_expected(job, c, plus, *convention) for c in claims] for convention in conventions),
         key=lambda rs: sum(r != c.members for r, c in zip(rs, claims, strict=True)),
     )
     if wrong := [(c, r) for c, r in zip(claims, rights, strict=True) if c.members != r]:

@@ -1,10 +1,19 @@
 """Hand-drawn parse trees."""
 
-from ..analysis.grammar import augmented, spell
-from ..notation.source import Finding, listing, quoted, unreadable
+from ..analysis.grammar import Production, augmented, spell
+from ..notation.source import Finding, Line, listing, quoted, unreadable
 from ..notation.symbols import production_of, vocabulary
 from ..notation.trees import Drawing, Drawn, find_trees, symbol_of
 from .registry import Job, check, mismatch
+
+
+def _where(node: Drawn, side: list[str], own: list[Production]) -> Line:
+    """The edge at which the children leave the nearest production, or the first if several are off."""
+    for k, child in enumerate(node.children):
+        rest = side[:k] + side[k + 1 :]
+        if any(rest in (list(p.rhs), [*p.rhs[:k], *p.rhs[k + 1 :]]) and len(p.rhs) <= len(side) for p in own if rest):
+            return child.edge or child.place
+    return node.children[0].edge or node.place
 
 
 @check("tree", find_trees, "tree", "tree=N order=top-down|bottom-up", takes_input=True)
@@ -54,7 +63,7 @@ def judge(job: Job, drawing: Drawing) -> list[Finding]:
             )
             findings.append(
                 mismatch(
-                    node.branching or node.place,
+                    _where(node, [names[child] for child in node.children], own),
                     f"the tree has {names[node] or 'ε'} → {spell(side)}, which is no production",
                     mirrored,
                     choices,

@@ -20,8 +20,8 @@ from ..pages.runner import Runner, view_of
 from ..pages.site import Page, is_yacc
 from ..render.report import as_text
 from ..render.style import Style
-from ..views import VIEWS
 from ..views.model import Shown
+from ..views.registry import VIEWS
 from .checking import site_for
 
 

@@ -22,7 +22,9 @@ def _checkout_origin(folder: str) -> str | None:
     """Where a local clone came from, at the commit that its remote is known to have."""
 
     def git(*arguments: str) -> str:
-        return subprocess.run(["git", "-C", folder, *arguments], capture_output=True, text=True, check=True).stdout.strip()
+        return subprocess.run(
+            ["git", "-C", folder, *arguments], capture_output=True, text=True, check=True
+        ).stdout.strip()
 
     try:
         url = _public(git("remote", "get-url", "origin")) if Path(folder, ".git").exists() else ""
@@ -67,8 +69,12 @@ def run_new(folder: Path, requirement: str | None) -> int:
             raise click.ClickException(f"cannot write {folder / name}: {error.strerror}") from None
         click.echo(f"created {folder / name}")
     if "file:" in requirement:
-        click.echo("GitHub cannot reach the local path in requirements.txt: put a git URL there before you push.", err=True)
+        click.echo(
+            "GitHub cannot reach the local path in requirements.txt: put a git URL there before you push.", err=True
+        )
     elif "/" not in requirement:
-        click.echo(f"{_NAME} is not on PyPI: a bare name in requirements.txt is safe only with your own index.", err=True)
+        click.echo(
+            f"{_NAME} is not on PyPI: a bare name in requirements.txt is safe only with your own index.", err=True
+        )
     click.echo(f"Next: cd {folder} && mkdocs serve")
     return 0

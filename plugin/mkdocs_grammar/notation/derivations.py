@@ -93,16 +93,8 @@ def _from_grid(g: Grammar, v: Vocabulary, grid: Grid) -> Derivation | None:
     ]
     best = scores.index(max(scores))
     column = [_symbols(v, texts[k][best]) for k in body]
-    if (
-        not scores[best]
-        or is_trace(grid)
-        or (
-            all(len(s or ()) < 2 for s in column)
-            and len(column) > 1
-            and column[-1] != column[0]
-            and all(s and s[0] in g.rules for s in column)
-        )
-    ):
+    only_names = all(len(s or ()) < 2 for s in column) and (len(column) > 2 or all(s and s[0] in g.rules for s in column))
+    if not scores[best] or is_trace(grid) or (only_names and not any(find_word(text, "step") for text in header)):
         return None
     if any(find_word(text, "first", "follow", "nullable") for text in header) or all(
         len(text) < 4 for text in header[1:]
@@ -132,6 +124,8 @@ def _arrow_of(g: Grammar, v: Vocabulary, lines: Sequence[Line], under_way: bool)
     arrowed = [line.text for line in lines if _SINGLE.search(line.text)]
     if not arrowed or any("•" in line.text or ("|" in line.text and "|" not in v.symbols) for line in lines):
         return None
+    if "." not in v.symbols and len(arrowed) > 1 and all("." in text for text in arrowed):
+        return None  # items
     rules = [read_rule(v, text) for text in arrowed]
     heads = {rule[0] for rule in rules if rule}
     if all(rule and production_of(g, *rule) for rule in rules) and (

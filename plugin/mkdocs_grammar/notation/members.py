@@ -79,6 +79,10 @@ class Written(NamedTuple):
     closing: str
 
     @property
+    def braced(self) -> bool:
+        return re.search(r"[{｛\[]|brace", self.opening) is not None
+
+    @property
     def in_math(self) -> bool:
         return "$" in self.opening or "\\" in self.opening
 
@@ -90,6 +94,7 @@ def take_apart(v: Vocabulary, raw: str) -> Written:
         opening, inner, closing = "", raw, ""
     math = "$" in opening or "\\" in opening
     gaps = [g for g in _SEPARATOR.findall(inner) if fold(g).strip("\\ ")[:1] == "," or ";" not in v.symbols]
+    gaps = [] if v.one(inner) else gaps
     pieces = inner.split(gaps[0]) if gaps else re.split(r"(?:\s|\\[,; ])+", inner)
     found = [(v.one(v.plain(rf"\({p}\)" if math else p)), p.strip()) for p in pieces if p.strip()]
     return Written(opening, found, gaps[0] if gaps else " " * (len(found) > 1), closing)
@@ -106,26 +111,16 @@ def spell(name: str, in_math: bool, in_table: bool) -> str:
 
 def put_together(old: Written, model: Written, wanted: list[str], known: Mapping[str, str], in_table: bool) -> str:
     """`old` with the members `wanted`. `model` is a fuller set of the same author, for what `old` does not show."""
-    frame = (
-        old
-        if old.opening and any(name is not None for name, _ in old.members)
-        else model
-        if not old.opening.strip("`$*")
-        else old
-    )
-    if not frame.opening and model.opening and not old.members:
-        frame = model
-    kept = {name: raw for name, raw in old.members if name in wanted}
-    ticks = "`" * any(
-        raw.startswith("`") for _, raw in (*old.members, *model.members) if not frame.opening.startswith("`")
-    )
-    added = [
-        known.get(name) or ticks + spell(name, frame.in_math, in_table) + ticks for name in wanted if name not in kept
-    ]
-    last = [raw for name, raw in kept.items() if not name]
-    inner = (old.separator or model.separator or ", ").join(
-        [*(raw for name, raw in kept.items() if name), *added, *last]
-    )
-    if not inner and not frame.opening.strip("`$*"):
-        return "∅"
+    if len(old.members) == 1 and not old.braced and not model.opening:  # the marks belong to the one member
+        old = Written("", [(name, old.opening + raw + old.closing) for name, raw in old.members], "", "")
+    frame = old if old.braced or (old.opening and any(name is not None for name, _ in old.members)) else model
+    ticks = "`" * (not frame.opening and any(raw.startswith("`") for _, raw in (*old.members, *model.members)))
+    members = [(name, raw) for name, raw in dict(old.members).items() if name in wanted]
+    for name in (name for name in wanted if name not in dict(members)):
+        later = wanted[max(wanted.index(name) + 1, len(wanted) - 1) :]  # the end marker or ε stays last
+        at = len(members) - bool(members and members[-1][0] in later)
+        members.insert(at, (name, known.get(name) or ticks + spell(name, frame.in_math, in_table) + ticks))
+    inner = (old.separator or model.separator or ", ").join(raw for _, raw in members)
+    if not inner:
+        return frame.opening.rstrip() + frame.closing if frame.braced else "∅"
     return frame.opening + inner + frame.closing

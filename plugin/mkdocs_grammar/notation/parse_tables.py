@@ -19,7 +19,7 @@ from .source import Line
 from .symbols import ARROW, UnknownSymbol, Vocabulary, vocabulary
 from .words import bare, find_word, is_word, pattern
 
-_ENTRY_LINE = re.compile(r"(?:^|[\s,;])(?:M|T|Table|table)\s*[\[(]\s*([^\s,][^,]*?)\s*,\s*(\S.*?)\s*[\])]\s*[=:]\s*")
+_ENTRY_LINE = re.compile(r"(?<![^\s,;=])(?:M|T|Table|table)\s*[\[(]\s*([^\s,][^,]*?)\s*,\s*(\S.*?)\s*[\])]\s*[=:]\s*")
 
 
 class Labelled(NamedTuple):
@@ -39,7 +39,7 @@ def _label(v: Vocabulary, cell: Line) -> list[str] | None:
     text = v.plain(cell.text).replace("\n", " ")
     if (name := v.one(text)) is not None:
         return [name]
-    if (word := re.match(rf"{pattern('action', 'goto')}\s*[:.]?", bare(text))) and (rest := text[word.end() :].strip()):
+    if (word := re.match(rf"{pattern('action', 'goto')}(?:\s*[:.](?=\s*\S))?", bare(text))) and (rest := text[word.end() :].strip()):
         name = v.one(rest) or v.one(rest[1:-1])
         return [name] if name else None
     try:
@@ -70,12 +70,7 @@ def _is_code(text: str) -> bool:
 
 def is_lr_table(grid: Grid) -> bool:
     names = sum(state_name(plain(row[0].text)) is not None for row in grid.rows)
-    coded = {
-        k
-        for row in grid.rows[1:]
-        for k, cell in enumerate(row)
-        if k and cell.text and _is_code(plain(cell.text))
-    }
+    coded = {k for row in grid.rows[1:] for k, cell in enumerate(row) if k and cell.text and _is_code(plain(cell.text))}
     titled = any(find_word(plain(cell.text), "goto") for cell in grid.rows[0])
     if not names or 2 * names < len(grid.rows) - 2 or len(coded) < 2 - titled:
         return False
@@ -146,7 +141,7 @@ def _ll_grid(g: Grammar, grid: Grid) -> Labelled | None:
         table = _labelled(v, candidate, g.lookaheads)
         if (
             table
-            and any(v.one(v.plain(row[0].text)) in g.rules for row in table.rows)
+            and 3 * sum(v.one(v.plain(row[0].text)) in g.rules for row in table.rows) >= max(1, len(table.rows))
             and not all(kind_of_header(cell.text) for cell in candidate.rows[0][1:])
         ):
             return table

@@ -29,7 +29,7 @@ class Line(NamedTuple):
 
 
 def lines_of(text: str, file: str = "") -> list[Line]:
-    rows = text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
+    rows = text.replace("\0", "\ufffd").replace("\r\n", "\n").replace("\r", "\n").split("\n")
     return [Line(row, number, file, 0, row) for number, row in enumerate(rows, 1)]
 
 

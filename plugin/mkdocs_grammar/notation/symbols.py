@@ -34,6 +34,8 @@ class Vocabulary:
             names |= dict.fromkeys((*END_MARKERS, "-|", "<EOF>", "EOI", end), end)
         for s in self.symbols:
             names |= dict.fromkeys((f"'{s}'", f'"{s}"', *spellings(fold(s))), s)
+            if s in ("\\", "'", '"'):
+                names |= dict.fromkeys((f"'\\{s}'", f'"\\{s}"'), s)
             if s[0].isalpha() and not {"<", ">"} <= self.symbols.keys():
                 names[f"<{s}>"] = s
         for typed, sign in (("–", "-"), (".", "•"), ("•", "."), ("×", "*"), ("->", "→"), ("→", "->")):

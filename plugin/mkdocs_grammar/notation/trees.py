@@ -22,8 +22,8 @@ class Drawn:
     label: str
     place: Line
     children: list[Drawn] = field(default_factory=list)
-    #: The line of its first edge, which says more than the line that declares it.
-    branching: Line | None = None
+    #: The line of the edge from its parent, which says more than the line that declares it.
+    edge: Line | None = None
 
 
 class Drawing(NamedTuple):
@@ -45,7 +45,8 @@ class _Graph:
     def link(self, parents: list[Drawn], children: list[Drawn], place: Line) -> None:
         for parent in parents:
             parent.children += children
-            parent.branching = parent.branching or place
+            for child in children:
+                child.edge = place
             self.edges += [(parent, child, place) for child in children]
 
     def upright(self) -> list[Drawn]:
@@ -55,7 +56,7 @@ class _Graph:
             self.edges
         ):
             for node in nodes:
-                node.children, node.branching = [], None
+                node.children, node.edge = [], None
             for child, parent, place in list(self.edges):
                 self.link([parent], [child], place)
         return nodes

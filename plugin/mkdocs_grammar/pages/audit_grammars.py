@@ -10,10 +10,12 @@ from itertools import pairwise
 from ..analysis.errors import GrammarError
 from ..analysis.grammar import END_MARKERS, Grammar, Production
 from ..checks.derivations import derives
+from ..checks.forms import unmet
 from ..checks.registry import Job
-from ..checks.rewrites import completed, judge_grammar, unmet
+from ..checks.rewrites import completed, judge_grammar
 from ..notation.chunks import Chunk
 from ..notation.grammars import Listing, find_listings
+from ..notation.items import find_items
 from ..notation.rules import Rules, Style, read_rules
 from ..notation.source import Finding, Line
 from ..notation.symbols import ARROW, vocabulary
@@ -24,7 +26,7 @@ from .declarations import Current, shape_warnings
 from .site import Page
 
 _SCHEMATIC = re.compile(r"[αβγδω]|\\[a-z]{2}|[A-Z]_?[ijkn]\b(?<![A-Z][a-z])|[ᵢⱼₖₙₘ]")
-_REWRITES = ("left-recursion", "left-factor", "remove-useless", "remove-epsilon", "remove-units", "cnf", "gnf")
+_REWRITES = ("left-recursion", "left-factor", "remove-useless", "remove-epsilon", "remove-units", "cnf", "gnf", "equivalent")
 
 
 @dataclass(eq=False)
@@ -46,11 +48,13 @@ class Known:
         return Known(Line("", 1, page.name), 0, Grammar([Production("\0", ())]), "there is none")
 
 
-def _quotes_or_derives(found: Listing, rules: Rules | None, earlier: Sequence[Known]) -> bool:
-    """Whether the lines only repeat a few rules of a grammar, or derive something from it with the rule arrow."""
+def _quotes_or_derives(found: Listing, chunks: Sequence[Chunk], rules: Rules | None, earlier: Sequence[Known]) -> bool:
+    """Whether the lines only repeat rules of a grammar, or are its items, or a derivation with the rule arrow."""
     texts = [line.text for line in found.lines]
     chained = any(len(re.findall(ARROW, text)) > 1 and not re.search(r"[,;]|\s\s", text.strip()) for text in texts)
     for g in (known.g for known in earlier[-4:] if known.g):
+        if all("." in text for text in texts) and "." not in g.bit and next(find_items(chunks, g), None):
+            return True
         written = [p[:2] for p in rules.productions] if rules else []
         own = {p[:2] for p in g.productions}
         if written and set(written) < own and len({a for a, _ in written}) < max(2, len(g.rules)):
@@ -86,7 +90,7 @@ def _read(page: Page, found: Listing, earlier: Sequence[Known]) -> Known | None:
         rules = read_rules(found.lines)
     except GrammarError:
         rules = None
-    if _quotes_or_derives(found, rules, earlier):
+    if _quotes_or_derives(found, chunks, rules, earlier):
         return None
     if rules is None or not rules.productions:
         return (
@@ -142,25 +146,27 @@ def _lead(chunks: Sequence[Chunk], before: Known, known: Known) -> tuple[str, st
     )
 
 
-def _offered_as(lead: str, topic: str) -> str | None:
-    """The rewrite that the text announces."""
-    about = meaning_in(lead, *_REWRITES) or (
-        meaning_in(topic, *_REWRITES) if find_word(lead, "removal", "result") else None
-    )
-    if not about or not (
-        find_word(lead, "result")
-        or (find_word(lead, "removal") and len(lead.split()) < 8 and lead.rstrip().endswith(":"))
-    ):
-        return None
-    if about in ("left-factor", "cnf", "gnf") or find_word(f"{lead} {topic}", "removal"):
+def _rewrite_named(text: str) -> str | None:
+    about = meaning_in(text, *_REWRITES)
+    if about in ("left-factor", "cnf", "gnf", "equivalent", "remove-useless") or find_word(text, "removal"):
         return "remove-left-recursion" if about == "left-recursion" else about
     return None
+
+
+def _offered_as(lead: str, topic: str) -> str | None:
+    """The rewrite that the words before a grammar say it is the result of."""
+    short = len(lead.split()) < 8 and lead.rstrip().endswith(":")
+    if not (find_word(lead, "result") or (short and find_word(lead, "removal", *_REWRITES[1:]))):
+        return None
+    return _rewrite_named(lead) or _rewrite_named(f"{lead} {topic}")
 
 
 def rewrite_verdict(chunks: Sequence[Chunk], grammars: Sequence[Known], k: int) -> tuple[Attempt, Known] | None:
     before, known = grammars[k - 1], grammars[k]
     lead, topic = _lead(chunks, before, known)
-    name = _offered_as(lead, topic)
+    offered = _offered_as(lead, topic)
+    adjoins = len(lead.split()) < 12 and known.index - before.index <= len(before.chunks) + 1
+    name = offered or (_rewrite_named(f"{lead} {topic}") if adjoins else None)
     if (
         not name
         or not before.g
@@ -178,7 +184,7 @@ def rewrite_verdict(chunks: Sequence[Chunk], grammars: Sequence[Known], k: int) 
         errors = [f for f in judge_grammar(Job(old, name, known.place), rules, known.listing) if f.severity == "error"]
     except GrammarError as error:
         return Attempt(name, doubt=error.message), before
-    if set(new.terminals) <= set(old.terminals):  # what follows is about the whole rewritten grammar
+    if set(new.terminals) <= set(old.terminals) and (offered or not errors):  # what follows is about the whole rewritten grammar
         known.g, known.doubt = new, before.doubt
     after = grammars[k + 1] if k + 1 < len(grammars) else None
     goes_on = (
@@ -192,8 +198,8 @@ def rewrite_verdict(chunks: Sequence[Chunk], grammars: Sequence[Known], k: int) 
         errors = []  # what remains to be done is in rules that it does not show
     if not errors:
         doubt = ""
-    elif unmet(name, old) is None or set(new.terminals) - set(old.terminals):
-        doubt = f"it may not be a rewrite of the grammar at line {before.place.number}"
+    elif not offered or (unmet(name, old) is None and name != "equivalent") or set(new.terminals) - set(old.terminals):
+        doubt = f"it may not be meant as a rewrite of the grammar at line {before.place.number}; if it is, {errors[0].message}"
     elif before.doubt and "has no rules" not in before.doubt:
         doubt = f"it disagrees with the grammar at line {before.place.number}, but {before.doubt}"
     elif only_form and (

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 from ..analysis.errors import GrammarError
 from ..analysis.grammar import Grammar, Production, augmented
 from ..analysis.lr import table as lr
-from ..checks import CHECKS, lr_table, sets
+from ..checks import lr_table, sets
 from ..checks.derivations import derives
-from ..checks.registry import Job
+from ..checks.registry import CHECKS, Job
 from ..notation.chunks import Chunk
 from ..notation.definitions import Definition
 from ..notation.derivations import Derivation
@@ -22,7 +22,7 @@ from ..notation.items import Collection
 from ..notation.parse_tables import Labelled
 from ..notation.sets import Sets, find_sets
 from ..notation.source import Finding
-from ..notation.symbols import vocabulary
+from ..notation.symbols import ARROW, vocabulary
 from ..notation.traces import read_trace
 from ..notation.trees import Drawing, symbol_of
 from ..notation.words import find_word
@@ -63,7 +63,7 @@ def _weighed(attempt: Attempt, size: int) -> Attempt:
         return attempt
     if 2 * len(attempt.errors) > size:
         return attempt._replace(doubt=f"most of it disagrees with the grammar, first: {attempt.errors[0].message}")
-    return attempt._replace(distinctive=size >= 4)
+    return attempt._replace(distinctive=size >= 2)
 
 
 def _complete_or_partial(g: Grammar, name: str, artefact: Any, size: int) -> Attempt:
@@ -142,7 +142,7 @@ def _lr_table(g: Grammar, table: Labelled, context: Context) -> Attempt:
     attempt = _complete_or_partial(g, f"{method}-table", table, _filled(table))
     conflicts = {t for _, t in lr.table(g, method).conflicts}
     if attempt.errors and conflicts and all("/" in f.label for f in attempt.errors):
-        return attempt._replace(doubt="it resolves conflicts, by a precedence that the grammar does not declare")
+        return attempt._replace(doubt="it resolves conflicts, by a precedence that would need %left or %right")
     if len(attempt.errors) > 2 and all(re.fullmatch(r"should be r\d+", f.label) for f in attempt.errors):
         return attempt._replace(doubt="its reductions disagree, perhaps because it numbers the rules in its own way")
     return attempt
@@ -203,9 +203,7 @@ def _trace(g: Grammar, grid: Grid, context: Context) -> Attempt:
 
 def _derivation(g: Grammar, found: Derivation, context: Context) -> Attempt:
     forms = [form.symbols for form in found.forms]
-    schematic = any(re.search("[αβγδω…]|\\.\\.\\.", form.text) for form in found.forms) or (
-        len(forms) == 2 and None in forms
-    )
+    schematic = any(re.search("[αβγδω…]|\\.\\.\\.", form.text) for form in found.forms) or (len(forms) == 2 and None in forms) or (forms[0] is None and not re.search("⇒|=>", found.forms[1].place.text))
     if None in forms:
         return _run(g, "derivation", found, "partial")._replace(
             fits=False,
@@ -213,22 +211,19 @@ def _derivation(g: Grammar, found: Derivation, context: Context) -> Attempt:
             doubt="it has symbols that the grammar lacks",
             unrelated=schematic or (sum(f is not None for f in forms) < 2 and len(forms) < 4),
         )
-    if forms[-1] == (g.start,) and forms[0] != forms[-1]:
-        attempt = _run(g, "reductions", found)
-        return attempt._replace(doubt=attempt.errors[0].message) if attempt.errors else attempt
-    attempt = _run(g, "derivation", found, "partial")
-    if attempt.errors:
-        steps = [derives(augmented(g), old or (), new or (), "derivation") for old, new in pairwise(forms)]
-        if all(steps) and "uses" not in attempt.errors[0].message:
-            return Attempt("derivation")  # some arrows stand for several steps
-        own = 2 * sum(steps) >= len(steps) and forms[0] == (g.start,)
-        return attempt._replace(doubt="" if own else "it may not be a derivation in this grammar")
-    orders = [order for order in ("leftmost", "rightmost") if find_word(context.lead, order)]
-    return (
-        _run(g, orders[0], found, "partial")
-        if len(orders) == 1 and not re.search(r"\b(?:not|nor|neither)\b", context.lead)
-        else attempt
-    )
+    backwards = forms[-1] == (g.start,) != forms[0]
+    pairs = [pair[::-1] if backwards else pair for pair in pairwise(form or () for form in forms)]
+    legal = [derives(augmented(g), old, new, "derivation") for old, new in pairs]
+    orders = next((o for text in context if (o := [w for w in ("leftmost", "rightmost") if find_word(text, w)])), [])
+    ordered = len(orders) == 1 and not re.search(r"\b(?:not|nor|neither|another|other)\b", context.lead)
+    # Unmarked notes often let one arrow stand for several steps, unless they name the rule that it uses.
+    loose = found._replace(forms=[form._replace(many=form.many or not re.search(ARROW, form.remark)) for form in found.forms])
+    attempt = _run(g, "reductions" if backwards else orders[0] if ordered else "derivation", loose, "partial")
+    if attempt.errors and (2 * sum(legal) < len(legal) or (g.start,) not in (forms[0], forms[-1])):
+        return attempt._replace(doubt="it may not be a derivation in this grammar")
+    if attempt.errors and all(legal) and "most" in attempt.errors[0].message and not find_word(context.lead, "leftmost", "rightmost") and len(context.lead.split()) > 3:
+        return attempt._replace(doubt="it is a derivation, but not in the order that its heading names")
+    return attempt
 
 
 def _tree(g: Grammar, drawing: Drawing, context: Context) -> Attempt:

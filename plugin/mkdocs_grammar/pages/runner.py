@@ -12,9 +12,8 @@ from ..analysis.rewrites import REWRITES
 from ..analysis.rewrites.draft import Draft
 from ..notation.source import Finding, Line, ReadError, finding_of, suggest, unreadable
 from ..notation.symbols import read_input, vocabulary
-from ..views import VIEWS
 from ..views.model import Part, Shown
-from ..views.registry import Request, require_options
+from ..views.registry import VIEWS, Request, require_options
 from ..views.rules import rewritten
 from .blocks import Block, Directive
 from .cache import Cache
@@ -272,8 +271,7 @@ class Runner:
         self.outcome.checked += 1
 
     def _check(self, d: Directive, block: Block) -> None:
-        from ..checks import CHECKS
-        from ..checks.registry import Job, mismatch
+        from ..checks.registry import CHECKS, Job, mismatch
 
         name, options, text = _named(d, CHECKS, "check")
         if self.resolving and name not in _CHANGES_GRAMMAR:

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
+from ..analysis.errors import LimitError
 from ..notation.chunks import Chunk
 from ..notation.source import Line, ReadError, lines_of
 from ..notation.yacc import Yacc, read_yacc
@@ -59,7 +60,13 @@ class Site:
 
     def lines(self, path: Path, name: str | None = None) -> list[Line]:
         name = name or self.name_of(path)
-        return lines_of(self.saved(path, name).text, name)
+        text = self.saved(path, name).text
+        try:
+            size = 2 * max(text.count("\n"), text.count("\r"))
+            self.settings.limits.require("max_work", size, "reading so many lines", "split the file")
+        except LimitError as error:
+            raise ReadError(Line("", 1, name), error.message, *error.reasons, code="limit") from None
+        return lines_of(text, name)
 
     def load(self, path: Path, name: str | None = None) -> Page:
         path = Path(os.path.abspath(path))
@@ -79,7 +86,7 @@ class Site:
             page.errors.append(error)
         try:
             if self.snippets:
-                page.lines = list(self.snippets.expand(body, self._snippet))
+                page.lines = self._as_drafted(list(self.snippets.expand(body, self._snippet)), name)
         except ReadError as error:
             page.errors.append(error)
         page.chunks = scan(page.lines)
@@ -87,10 +94,20 @@ class Site:
         return page
 
     def _snippet(self, path: str) -> list[Line]:
+        name = self.name_of(Path(path))
+        self.paths[name] = Path(path)
         try:
-            return self.lines(Path(path))
+            return lines_of(files.read(Path(path), name, self.settings.encoding).text, name)
         except ReadError:
             return []  # PyMdown read it in an encoding of its own, so its lines count as the directive's
+
+    def _as_drafted(self, lines: list[Line], own: str) -> list[Line]:
+        """PyMdown reads snippets from the disk, so a fix that is being tried has to be laid over them."""
+        drafted = {name: self.lines(path, name) for name, path in list(self.paths.items()) if path in self.drafts and name != own} if self.drafts else {}
+        for k, line in enumerate(lines if drafted else ()):
+            if line.file in drafted and (raw := drafted[line.file][line.number - 1].raw) != line.raw:
+                lines[k] = line._replace(text=line.text.replace(line.raw.strip(), raw.strip()), raw=raw)
+        return lines
 
     @cached_property
     def names(self) -> dict[str, list[tuple[Page, Directive]]]:

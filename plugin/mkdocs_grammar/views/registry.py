@@ -12,6 +12,7 @@ from ..analysis.errors import GrammarError
 from ..analysis.grammar import Grammar, Symbols
 from ..analysis.lr.table import METHODS
 from ..notation.source import suggest
+from .lazy import Registry
 from .model import Shown
 
 Options = Mapping[str, str]
@@ -50,7 +51,9 @@ class View(NamedTuple):
     method: str
 
 
-VIEWS: dict[str, View] = {}
+VIEWS: Registry[View] = Registry(
+    __package__, "rules sets derivations top_down lr_states lr_table design lr_conflicts charts programs"
+)
 Compute = Callable[[Request], Shown]
 
 
@@ -59,7 +62,7 @@ def view(name: str, options: str = "", input: str = "") -> Callable[[Compute], C
 
     def register(compute: Compute) -> Compute:
         for method in METHODS if name.startswith("M-") else [""]:
-            VIEWS[name.replace("M", method)] = View(compute, tuple(options.split()), input, method)
+            VIEWS.entries[name.replace("M", method)] = View(compute, tuple(options.split()), input, method)
         return compute
 
     return register

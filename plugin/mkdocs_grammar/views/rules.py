@@ -7,7 +7,7 @@ from ..analysis.grammar import Grammar, Production, Symbols, augmented
 from ..analysis.rewrites.draft import Draft, Stage
 from .model import Aligned, Group, Note, Part, Row, Shown
 from .registry import Request, view
-from .text import GAP, Span, Text, braces, form, joined, say, sign, symbol, symbols
+from .text import GAP, Span, Text, braces, form, joined, say, symbol, symbols
 
 _ONE_LINE = 44  # characters of alternatives that still read well side by side
 
@@ -25,7 +25,9 @@ def rules(g: Grammar, numbered: bool = False, old: Container[tuple[str, Symbols]
     rows = []
     for a, own in g.rules.items():
         for k, line in enumerate(_lines(own)):
-            rows.append(Row("" if k else symbol(g, a), "|" if k else "→", joined(map(side, line), Span(" | ", "sign", "bar"))))
+            rows.append(
+                Row("" if k else symbol(g, a), "|" if k else "→", joined(map(side, line), Span(" | ", "sign", "bar")))
+            )
     return Aligned(rows)
 
 

@@ -1,0 +1,41 @@
+from pages import audited
+
+GRAMMARS = "```\nS -> a S b | c\n```\n\nAnother one:\n\n- `E -> x R`\n- `R -> + E | ε`\n\n"
+
+
+def verdicts(text):
+    return [(f.place.number, f.code) for f in audited(text).findings]
+
+
+def test_an_artefact_is_paired_by_its_symbols():
+    table = "| | FIRST | FOLLOW |\n|-|-|-|\n| S | {a, c} | {b, $} |\n"
+    assert (audited(GRAMMARS + table).checked, verdicts(GRAMMARS + table)) == (1, [])
+    assert verdicts(GRAMMARS + table.replace("b, $", "b")) == [(12, "mismatch")]
+
+
+def test_a_rewrite_is_checked_when_the_text_announces_it():
+    page = "```\nL -> L , x | x\n```\n\n{}\n\n```\nL -> x M\nM -> , x | ε\n```\n"
+    assert verdicts(page.format("After removing left recursion:")) == [(8, "mismatch")]
+    assert verdicts(page.format("Now consider short lists.")) == []
+
+
+def test_schematic_rules_and_prose_are_nothing():
+    page = "A → Aα | β becomes A → βA'.\n\nSource → Tokens → Tree\n\nIf A → ε, add ε to FIRST(A).\n"
+    assert (audited(page).checked, verdicts(page)) == (0, [])
+
+
+def test_doubt_is_listed_with_the_marker_that_settles_it():
+    [note] = audited(GRAMMARS + "| | FIRST |\n|-|-|\n| Q | {z} |\n").findings
+    assert (note.severity, note.code) == ("note", "unchecked") and "check first" in note.reasons[0]
+    assert verdicts("```\nS -> a S b | c\n```\n\nThis is wrong:\n\nFIRST(S) = {a, c, b}\nFOLLOW(S) = {b, $}") == [(7, "unchecked")]
+
+
+def test_working_that_is_completed_later_is_no_mistake():
+    assert verdicts("```\nS -> a S b | c\n```\n\n- FOLLOW(S) = {$}\n- FOLLOW(S) = {$, b}\n") == []
+
+
+def test_the_method_of_a_table_is_worked_out():
+    rows = "| | a | $ | S |\n|-|-|-|-|\n| 0 | s2 | | 1 |\n| 1 | | acc | |\n| 2 | {} | r1 | |\n"
+    for cell in ("r1", ""):
+        result = audited("```\nS -> a\n```\n\n" + rows.format(cell))
+        assert (result.checked, result.findings) == (1, [])

@@ -1,0 +1,166 @@
+"""The script and the styles, in real Chromium."""
+
+import functools
+import http.server
+import threading
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from pages import EXPRESSION, PREDICTIVE, block
+from playwright.sync_api import expect, sync_playwright
+from sites import command, project
+
+from mkdocs_grammar.views.registry import VIEWS
+
+THEME = """
+  name: material
+  font: false
+  features: [navigation.instant]
+  palette:
+    - {scheme: default, toggle: {icon: material/weather-night, name: Dark}}
+    - {scheme: slate, toggle: {icon: material/weather-sunny, name: Light}}"""
+GALLERY = block("S -> S A | a\nA -> b | A A", "%allow guess", *(
+    f"%show {name}{' prefer=' + ('first' if 'll1' in name else 'shift') if 'trace' in name else ''}{': a b' * bool(view.input)}"
+    for name, view in VIEWS.items() if name not in ("recursive-descent", "backtracking", "ll1-trace")
+))  # fmt: skip
+PAGES = {
+    "index.md": "# Home\n\n[Steps](steps.md)",
+    "steps.md": "# Steps\n" + block(PREDICTIVE, "%show ll1-trace stepper: id + id * id"),
+    "lr.md": "# LR\n" + block(EXPRESSION, "%show slr-trace stepper: id * id", "%show leftmost stepper: id"),
+    "quiz.md": "# Quiz\n" + block("L -> x R\nR -> , x R | ε", "%show first-follow quiz", "%show ll1-table quiz", "%show slr-table quiz", "%show nullable quiz"),
+    "gallery.md": "# Gallery\n" + GALLERY + block("表达式 -> WWWWWW ΩΨΦ 标识符\nWWWWWW -> 'mmmmmmmm'", "%show tree: mmmmmmmm ΩΨΦ 标识符", "%show lr1-automaton"),
+}
+
+
+class Quiet(http.server.SimpleHTTPRequestHandler):
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory, need):
+    chromium = need("chromium", "chromium-browser", "google-chrome")
+    folder = tmp_path_factory.mktemp("site")
+    server = http.server.ThreadingHTTPServer(("127.0.0.1", 0), functools.partial(Quiet, directory=folder / "www"))
+    url = f"http://127.0.0.1:{server.server_port}/course/"
+    project(folder, PAGES, f"site_url: {url}\nplugins: [grammar]", THEME)
+    assert command(folder, "mkdocs", "build", "-d", "www/course").returncode == 0
+    threading.Thread(target=server.serve_forever, daemon=True).start()
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=["--disable-background-networking"]), url
+    server.shutdown()
+
+
+@pytest.fixture
+def visit(site):
+    browser, url = site
+    problems, contexts = [], []
+
+    def guard(route):
+        if route.request.url.startswith(url):
+            return route.continue_()
+        problems.append(route.request.url)
+        route.abort()
+
+    def open_page(path, **options):
+        contexts.append(browser.new_context(**options))
+        page = contexts[-1].new_page()
+        page.route("**/*", guard)
+        page.on("console", lambda message: message.type == "error" and problems.append(message.text))
+        page.on("pageerror", problems.append)
+        page.goto(url + path)
+        return page
+
+    yield open_page
+    for context in contexts:
+        context.close()
+    assert problems == []
+
+
+def test_a_trace_steps_to_its_end_after_instant_navigation(visit):
+    page = visit("")
+    page.evaluate("window.sameDocument = true")
+    page.wait_for_load_state("networkidle")
+    page.locator("article a").click()
+    status, nodes = page.locator(".gr [role=status]"), page.locator(".gr-node:not(.gr-later)")
+    expect(status).to_have_text("Step 1 of 17")
+    assert page.evaluate("window.sameDocument") and nodes.count() == 3
+    expect(page.locator(".gr-lit")).to_have_text("E → T E'")
+    for _ in range(16):
+        page.get_by_role("button", name="Forward").click()
+    expect(page.locator(".gr-now")).to_contain_text("accept")
+    assert nodes.count() == page.locator(".gr-node").count()
+    page.keyboard.press("ArrowLeft")
+    expect(status).to_have_text("Step 16 of 17")
+    page.get_by_role("button", name="Play").click()
+    expect(status).to_have_text("Step 17 of 17")
+
+
+def test_an_lr_trace_lights_its_cells_and_a_rule_number_shows_its_rule(visit):
+    page = visit("lr/")
+    page.locator(".gr-stepper").first.press("ArrowRight")
+    expect(page.locator(".gr-lit")).to_have_text(["3", "r6"])
+    page.locator("[data-tip=r6]").first.scroll_into_view_if_needed()
+    page.wait_for_timeout(200)  # scrolling hides a tip
+    page.locator("[data-tip=r6]").first.hover()
+    expect(page.get_by_role("tooltip")).to_have_text("F → id")
+
+
+@pytest.mark.parametrize(
+    ("which", "right", "wrong"),
+    [
+        (0, ["{x}", "$", "eps, ','", "{ # }"], ["x, x", "", ",", "$, x"]),
+        (1, ["L->xR", "", "-", "", ", x R", "eps"], ["R", "x", "1", "2", "R -> x R", ""]),
+        (3, ["No", "y"], ["yes", "no"]),
+    ],
+)
+def test_a_quiz_is_solved_rightly_and_wrongly(visit, which, right, wrong):
+    quiz = visit("quiz/").locator(".gr-quiz").nth(which)
+    for answers, score in ((right, len(right)), (wrong, 0)):
+        for field, answer in zip(quiz.locator("input").all(), answers, strict=True):
+            field.fill(answer)
+        quiz.get_by_role("button", name="Check").click()
+        expect(quiz.get_by_role("status")).to_have_text(f"{score} of {len(right)} right")
+
+
+def test_every_revealed_answer_is_right_and_has_a_reason(visit):
+    for quiz in visit("quiz/").locator(".gr-quiz").all():
+        fields = quiz.locator("input").all()[:12]
+        for field in fields:
+            field.focus()
+            quiz.get_by_role("button", name="Show answer").click()
+            assert quiz.locator(".gr-feedback").inner_text().partition(": ")[2]
+        quiz.get_by_role("button", name="Check").click()
+        assert all(field.get_attribute("aria-invalid") == "false" for field in fields)
+
+
+def test_without_the_script_and_in_print_everything_is_there(visit):
+    page = visit("steps/", java_script_enabled=False)
+    assert page.locator(".gr-trace tbody tr:visible").count() == 17 and page.locator(".gr button").count() == 0
+    page = visit("steps/")
+    page.emulate_media(media="print")
+    assert page.locator(".gr-trace tbody tr:visible").count() == 17 and page.locator(".gr button:visible").count() == 0
+
+
+@pytest.mark.parametrize("path", ["gallery/", "quiz/", "lr/"])
+def test_both_palettes_are_accessible_on_a_phone(visit, path):
+    page = visit(path, viewport={"width": 375, "height": 700})
+    colours = set()
+    for switch in ("Dark", "Light"):
+        page.get_by_title(switch).click()
+        page.wait_for_timeout(400)  # the theme fades between them
+        colours.add(page.locator(".gr samp").first.evaluate("e => getComputedStyle(e).color"))
+        violations = Axe().run(page, context="figure.gr").response["violations"]
+        assert [(v["id"], v["nodes"][0]["html"][:200]) for v in violations if v["impact"] in ("serious", "critical")] == []
+    assert len(colours) == 2
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+
+
+def test_text_fits_its_box_and_no_picture_has_an_id(visit):
+    page = visit("gallery/")
+    overflowing = """groups => groups.filter(g => {
+        const box = g.querySelector('rect')?.getBBox();
+        return box && [...g.querySelectorAll('text')].some(t => t.getBBox().x + t.getBBox().width > box.x + box.width);
+    }).map(g => g.textContent)"""
+    assert page.locator(".gr-state, .gr-node").evaluate_all(overflowing) == []
+    assert page.locator(".gr [id]").count() == 0

@@ -1,0 +1,112 @@
+import json
+import unicodedata
+import xml.etree.ElementTree as ET
+
+import pytest
+from pages import EXPRESSION, block
+from sites import RIGHT, WRONG, cli, project, reported, write
+
+PAGE = "# Café\n\n```grammar\nÉ → a É b | ε\n```\n\n<!-- grammar: check first-follow -->\n| | FIRST | FOLLOW |\n|-|-|-|\n| É | {a} | {b, $} |\n"
+SAVED = {
+    "plain": str.encode,
+    "bom": lambda text: text.encode("utf-8-sig"),
+    "crlf": lambda text: text.replace("\n", "\r\n").encode(),
+    "cr": lambda text: text.replace("\n", "\r").encode(),
+    "utf-16": lambda text: text.replace("\n", "\r\n").encode("utf-16"),
+    "utf-16 without a mark": lambda text: text.encode("utf-16-be"),
+    "tabs": lambda text: text.replace(" | ", "\t|\t").encode(),
+    "no-break spaces": lambda text: text.replace(" ", "\u00a0").encode(),
+    "decomposed": lambda text: unicodedata.normalize("NFD", text).encode(),
+    "garbled as Mac Roman": lambda text: text.encode().decode("mac_roman").encode(),
+    "garbled as Windows-1252": lambda text: text.encode().decode("cp1252").encode(),
+}
+YACC = r"""%{
+int brace = '}'; /* %% */
+%}
+%union { int n; }
+%token <n> NUM 258 PLUS "+"
+%left "+" '-'
+%right NEG
+%start sum
+%%
+unused: NUM ;
+sum: sum[left] "+" sum { $$ = $left + $3; puts("}"); } // a comment
+   | '-' { enter(); } sum %prec NEG
+   | NUM | %empty
+   ;
+%%
+int main() { return ':'; }
+"""
+
+
+@pytest.mark.parametrize("name", SAVED)
+def test_a_file_is_read_and_fixed_as_it_is_saved(tmp_path, name):
+    file = write(tmp_path, {"page.txt": SAVED[name](PAGE)}) / "page.txt"
+    file.chmod(0o640)
+    assert reported(tmp_path, "page.txt") == [("page.txt", 10, "mismatch")]
+    assert cli(tmp_path, "check", "--fix", "page.txt").returncode == 0
+    if "garbled" not in name and "spaces" not in name:
+        assert file.read_bytes() == SAVED[name](PAGE.replace("{a}", "{a, ε}"))
+    assert file.stat().st_mode & 0o777 == 0o640 and [p.name for p in tmp_path.iterdir()] == ["page.txt"]
+
+
+def test_a_legacy_code_page_needs_its_name(tmp_path):
+    write(tmp_path, {"page.md": ("# 语法\n" + WRONG).encode("gbk")})
+    assert "--encoding" in cli(tmp_path, "check", "page.md").stdout
+    assert cli(tmp_path, "check", "--encoding", "gbk", "--fix", "page.md").returncode == 0
+    assert (tmp_path / "page.md").read_bytes() == ("# 语法\n" + RIGHT).encode("gbk")
+
+
+def test_diff_changes_nothing_and_fix_leaves_what_is_wrong_on_purpose(tmp_path):
+    meant = WRONG.replace("check follow", "check follow wrong")
+    write(tmp_path, {"page.md": WRONG + meant})
+    assert "+| S | {b, $} |" in cli(tmp_path, "check", "--diff", "page.md").stdout
+    assert (tmp_path / "page.md").read_text() == WRONG + meant
+    assert "fixed" in cli(tmp_path, "check", "--fix", "page.md").stderr
+    assert cli(tmp_path, "check", "--fix", "page.md").stderr == ""
+    assert (tmp_path / "page.md").read_text() == RIGHT + meant
+
+
+def test_exit_statuses_and_formats(tmp_path):
+    write(tmp_path, {"right.md": RIGHT, "a,b.md": WRONG, "warns.md": block("S -> a\nA -> b")})
+    statuses = {"right.md": 0, "a,b.md": 1, "warns.md": 0, "warns.md --strict": 1, "absent.md": 2, "": 2}
+    assert {words: cli(tmp_path, "check", *words.split()).returncode for words in statuses} == statuses
+    assert cli(tmp_path, "check", "--format", "github", "a,b.md").stdout.startswith("::error file=a%2Cb.md,line=9,")
+    assert json.loads(cli(tmp_path, "check", "--format", "json", "right.md").stdout) == {"checked": 1, "findings": []}
+
+
+def test_settings_come_from_the_configuration(tmp_path):
+    project(tmp_path, {"index.md": WRONG}, "plugins:\n  - grammar: {on_mismatch: warn}\nx: !!python/name:os.system")
+    assert cli(tmp_path, "check").returncode == 0
+    project(tmp_path, {}, "plugins:\n  - grammar:\n      on_mismach: warn")
+    assert "mkdocs.yml:4: error[syntax]" in (output := cli(tmp_path, "check").stdout) and "on_mismatch" in output
+
+
+def test_show(tmp_path):
+    def show(*arguments, rules=EXPRESSION):
+        return cli(tmp_path, "show", "-", *arguments, stdin=rules, LC_ALL="C")
+
+    assert json.loads(show("grammar", "--format", "json", rules="<s> ::= 'a' <s> | ε").stdout) == {"start": "s", "productions": [["s", ["a", "s"]], ["s", []]]}
+    assert len(json.loads(show("lr0-table", "--format", "json").stdout)["conflicts"]) == 2
+    assert "⇒ id + id" in show("leftmost", "inline", "id+id").stdout
+    assert [t.text for t in ET.fromstring(show("tree", "id", "--format", "svg").stdout).iterfind(".//{*}tspan")] == ["E", "T", "F", "id"]
+    assert r"\begin{forest}" in show("tree", "id", "--format", "latex").stdout
+    assert [show(*words).returncode for words in (["tre"], ["tree"], ["tree", "id id"], ["first", "--format", "svg"])] == [2, 2, 1, 1]
+
+
+def test_a_yacc_file_is_included_as_it_is(tmp_path):
+    write(tmp_path, {"calc.y": YACC, "page.md": block("%include calc.y", "%allow useless", "%assert accepts: - NUM PLUS NUM")})
+    assert reported(tmp_path, "page.md") == []
+    data = json.loads(cli(tmp_path, "show", "calc.y", "grammar", "--format", "json").stdout)
+    assert data["start"] == "sum"
+    assert [rhs for _, rhs in data["productions"]] == [["NUM"], ["sum", "PLUS", "sum"], ["-", "sum"], ["NUM"], []]
+    assert json.loads(cli(tmp_path, "show", "calc.y", "lalr-table", "--format", "json").stdout)["conflicts"] == []
+
+
+@pytest.mark.parametrize("path", ["../../secret.txt", "link.txt", "{outside}", "loop.txt", "absent.txt", "."])
+def test_include_cannot_leave_the_project_or_loop(tmp_path, path):
+    write(tmp_path, {"secret.txt": "S -> password"})
+    folder = project(tmp_path / "course", {"index.md": block("%include " + path.format(outside=tmp_path / "secret.txt")), "loop.txt": "%include loop.txt"})
+    (folder / "docs/link.txt").symlink_to(tmp_path / "secret.txt")
+    done = cli(folder, "check")
+    assert done.returncode == 1 and "error[syntax]" in done.stdout and "password" not in done.stdout

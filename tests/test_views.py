@@ -1,0 +1,140 @@
+"""Views against the textbook's values, and what each says about bad input."""
+
+import subprocess
+import sys
+
+import naive
+import pytest
+from pages import EXPRESSION, PREDICTIVE, block, errors, run, shown
+
+from mkdocs_grammar.analysis import ll
+from mkdocs_grammar.render import text as terminal
+from mkdocs_grammar.render.style import Style
+
+CC = "S -> C C\nC -> c C | d"
+ELSE = "S -> if c then S | if c then S else S | other"
+OPERATORS = "E -> E + E | E * E | - E %prec NEG | E '<' E | id\n%nonassoc <\n%left +\n%left *\n%right NEG"
+
+
+def printed(*arguments, **options):
+    return terminal.document(shown(*arguments, **options).parts, Style())
+
+
+def test_sets_and_trace_of_the_expression_grammar():
+    data = shown(PREDICTIVE, "first-follow").data
+    assert data["first"] == {"E": ["(", "id"], "E'": ["+", "ε"], "T": ["(", "id"], "T'": ["*", "ε"], "F": ["(", "id"]}
+    assert data["follow"]["F"] == ["+", "*", ")", "$"]
+    steps = shown(PREDICTIVE, "ll1-trace", "id+id*id").data["steps"]
+    assert len(steps) == 17 and steps[3]["stack"] == ("id", "T'", "E'", "$")
+
+
+def test_the_textbooks_slr_table():
+    rows = shown(EXPRESSION, "slr-table", data_only=True).data["states"]
+    assert len(rows) == 12
+    assert rows[0] == {"state": 0, "action": {"(": ["s4"], "id": ["s5"]}, "goto": {"E": 1, "T": 2, "F": 3}}
+    assert rows[9]["action"] == {"+": ["r1"], "*": ["s7"], ")": ["r1"], "$": ["r1"]}
+
+
+def test_merged_states_have_the_textbooks_names():
+    rows = shown(CC, "lalr-table", data_only=True, merged="").data["states"]
+    assert [row["state"] for row in rows] == ["0", "1", "2", "36", "47", "5", "89"]
+
+
+def test_precedence_chooses_the_tree_and_strikes_out_actions():
+    assert shown(OPERATORS, "rightmost", "id+id*id").data["forms"][1] == ("E", "+", "E")
+    assert shown(OPERATORS, "rightmost", "-id*id").data["forms"][1] == ("E", "*", "E")
+    assert "~~s" in printed(OPERATORS, "lalr-table")
+    assert "precedence rules it out" in printed(OPERATORS, "lalr-trace", "id<id<id", rejected="")
+
+
+@pytest.mark.parametrize(
+    ("rules", "view", "text", "options", "phrase"),
+    [
+        (ELSE, "lalr-conflicts", None, {}, "The grammar is ambiguous: if c then if c then other • else other"),
+        ("S -> L = R | R\nL -> * R | id\nR -> L", "slr-conflicts", None, {}, "LALR(1) resolves this conflict"),
+        ("S -> aAd | bBd | aBe | bAe\nA -> c\nB -> c", "lalr-conflicts", None, {}, " LR(1) resolves this conflict"),
+        (ELSE, "ll1-conflicts", None, {}, "FIRST/FIRST"),
+        ("S -> A a\nA -> a | ε", "ll1-conflicts", None, {}, "FIRST/FOLLOW"),
+        (PREDICTIVE, "ll1-trace", "+ id * + id", {"recover": ""}, "error: pop F"),
+        (PREDICTIVE, "follow", None, {"steps": ""}, "F → ( E ) puts ) into FOLLOW(E)"),
+        (EXPRESSION, "tree", "id + + id", {"rejected": ""}, "+ (token 3) cannot follow id +; expected ( or id"),
+        ("S -> S | a", "trees", "a", {}, "infinitely many"),
+        ("E -> E + E | id", "trees", "id+id+id+id", {}, "has 5 parse trees"),
+        ("S -> aSBC | aBC\nCB -> BC\naB -> ab", "chomsky", None, {}, "type 1"),
+        ("S -> aA\nA -> a\nAA -> b", "chomsky", None, {}, "A A → b shortens"),
+        ("S -> A S a | b\nA -> ε", "problems", None, {}, "S ⇒ A S a ⇒ S a"),
+        ("S -> c A d\nA -> a b | a", "backtracking", "cad", {}, "back up and try A → a"),
+        ("S -> a | b", "sentences", None, {}, "All sentences"),
+        (EXPRESSION, "leftmost", "T * F + T", {}, "⇒ T * F + T"),
+    ],
+)
+def test_explanations(rules, view, text, options, phrase):
+    assert phrase in printed(rules, view, text, **options)
+
+
+def test_the_textbooks_indirect_left_recursion():
+    rules = shown("S → Aa | b\nA → Ac | Sd | ε\n%apply remove-left-recursion", "grammar").data["productions"]
+    assert [f"{a}:{''.join(rhs)}" for a, rhs in rules] == ["S:Aa", "S:b", "A:bdA'", "A:A'", "A':cA'", "A':adA'", "A':"]
+
+
+@pytest.mark.parametrize(
+    ("line", "code", "phrase"),
+    [
+        ("%shwo tree: id", "syntax", "did you mean show?"),
+        ("%show frist", "syntax", "did you mean first?"),
+        ("%show first stesp", "syntax", "did you mean steps?"),
+        ("%show tree", "syntax", "needs input"),
+        ("%show follow: id", "syntax", "takes no input"),
+        ("%show tree: id + idd", "syntax", "unknown token “idd”"),
+        ("%show tree: id + )", "mismatch", "expected ( or id"),
+        ("%show tree rejected: id", "mismatch", "marked rejected"),
+        ("%show tree tree=2: id", "mismatch", "only one tree"),
+        ("%show ll1-trace: id", "conflict", "prefer=first"),
+        ("%show lr0-trace: id * id", "conflict", "ACTION[2, *]"),
+        ("%show slr-table states=40", "syntax", "no state 40"),
+        ("%show recursive-descent", "conflict", "needs an LL(1) grammar"),
+        ("%show backtracking: id", "conflict", "left-recursive"),
+        ("%show cyk: id", "syntax", "%apply cnf"),
+        ("%start X", "syntax", "has no rules"),
+        ("%end +", "syntax", "is a symbol of the grammar"),
+        ("%allow everything", "syntax", "no warning called"),
+        ("just words", "syntax", "no rule"),
+    ],
+)
+def test_bad_input_gets_one_error_on_its_line(line, code, phrase):
+    [error] = errors(block(EXPRESSION, line) + block("%show first"))
+    assert (error.place.number, error.code) == (5, code)
+    assert phrase in " ".join((error.message, *error.reasons))
+
+
+@pytest.mark.parametrize(
+    ("rules", "code"),
+    [("S -> a\nA -> b", "useless"), ("S -> S a", "empty-language"), ("Stmt -> if c then stmt | x", "similar-name"), ("S -> ab | ba", "guess")],
+)
+def test_a_warning_can_be_allowed(rules, code):
+    assert {(f.severity, f.code) for f in run(block(rules)).findings} == {("warning", code)}
+    assert run(block(rules, f"%allow {code}")).findings == []
+
+
+AWKWARD = ["*/", '"', "\\", "??/", "%s", "é", "/*", "class"]
+
+
+@pytest.mark.parametrize("language", ["python", "c"])
+def test_generated_parsers_accept_the_language(language, tmp_path, need):
+    grammars = (naive.random_grammar(seed, useful=True) for seed in range(2000))
+    chosen = [g for g in grammars if not ll.conflicts(g) and len(g.productions) > 4][:3]
+    for k, g in enumerate(chosen):
+        names = dict(zip("abc", AWKWARD[3 * k :] + AWKWARD, strict=False))
+        spelt = {t: "'" + name.replace("\\", "\\\\") + "'" for t, name in names.items()}
+        spelt |= {"S": "<int main>", "A": "<int-main>", "B": "表达式", "C": "C'"}
+        rules = "\n".join(f"{spelt[p.lhs]} -> {' '.join(spelt[s] for s in p.rhs) or 'ε'}" for p in g.productions)
+        source = tmp_path / f"parser.{'c' if language == 'c' else 'py'}"
+        source.write_text(shown(rules, "recursive-descent", lang=language).data["source"], "utf-8")
+        command = [sys.executable, "-SI", source]
+        if language == "c":
+            command = [tmp_path / "parser"]
+            subprocess.run([need("gcc", "cc"), "-std=c99", "-Wall", "-Werror", "-o", *command, source], check=True)
+        sentences = naive.language(g, 3)
+        for word in naive.strings(g, 3):
+            done = subprocess.run(command, input=" ".join(names[t] for t in word), capture_output=True, encoding="utf-8")
+            assert (done.returncode, done.stdout) == ((0, "accepted\n") if word in sentences else (1, ""))
