@@ -29,6 +29,19 @@ markdown_extensions:
 nav:
   - Manual:
       - index.md
+      - recipes.md
+      - adopting.md
+      - publishing.md
+      - performance.md
+      - architecture.md
+  - Reference:
+      - reference/blocks.md
+      - reference/notation.md
+      - reference/views.md
+      - reference/rewrites.md
+      - reference/claims.md
+      - reference/checks.md
+      - reference/commands.md
   - Course:
       - course/index.md
       - course/grammars.md

@@ -25,7 +25,9 @@ def project(folder, pages, config="plugins: [search, grammar]", theme="mkdocs"):
 
 def command(folder, program, *arguments, stdin=None, **environment):
     env = os.environ | {"NO_MKDOCS_2_WARNING": "1", "DISABLE_MKDOCS_2_WARNING": "true"} | environment
-    done = subprocess.run([BIN / program, *arguments], cwd=folder, input=stdin, capture_output=True, encoding="utf-8", env=env)
+    done = subprocess.run(
+        [BIN / program, *arguments], cwd=folder, input=stdin, capture_output=True, encoding="utf-8", env=env
+    )
     assert "Traceback" not in done.stderr or program == "zensical", done.stderr
     return done
 

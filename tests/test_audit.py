@@ -27,7 +27,9 @@ def test_schematic_rules_and_prose_are_nothing():
 def test_doubt_is_listed_with_the_marker_that_settles_it():
     [note] = audited(GRAMMARS + "| | FIRST |\n|-|-|\n| Q | {z} |\n").findings
     assert (note.severity, note.code) == ("note", "unchecked") and "check first" in note.reasons[0]
-    assert verdicts("```\nS -> a S b | c\n```\n\nThis is wrong:\n\nFIRST(S) = {a, c, b}\nFOLLOW(S) = {b, $}") == [(7, "unchecked")]
+    assert verdicts("```\nS -> a S b | c\n```\n\nThis is wrong:\n\nFIRST(S) = {a, c, b}\nFOLLOW(S) = {b, $}") == [
+        (7, "unchecked")
+    ]
 
 
 def test_working_that_is_completed_later_is_no_mistake():

@@ -27,8 +27,19 @@ PAGES = {
     "index.md": "# Home\n\n[Steps](steps.md)",
     "steps.md": "# Steps\n" + block(PREDICTIVE, "%show ll1-trace stepper: id + id * id"),
     "lr.md": "# LR\n" + block(EXPRESSION, "%show slr-trace stepper: id * id", "%show leftmost stepper: id"),
-    "quiz.md": "# Quiz\n" + block("L -> x R\nR -> , x R | ε", "%show first-follow quiz", "%show ll1-table quiz", "%show slr-table quiz", "%show nullable quiz"),
-    "gallery.md": "# Gallery\n" + GALLERY + block("表达式 -> WWWWWW ΩΨΦ 标识符\nWWWWWW -> 'mmmmmmmm'", "%show tree: mmmmmmmm ΩΨΦ 标识符", "%show lr1-automaton"),
+    "quiz.md": "# Quiz\n"
+    + block(
+        "L -> x R\nR -> , x R | ε",
+        "%show first-follow quiz",
+        "%show ll1-table quiz",
+        "%show slr-table quiz",
+        "%show nullable quiz",
+    ),
+    "gallery.md": "# Gallery\n"
+    + GALLERY
+    + block(
+        "表达式 -> WWWWWW ΩΨΦ 标识符\nWWWWWW -> 'mmmmmmmm'", "%show tree: mmmmmmmm ΩΨΦ 标识符", "%show lr1-automaton"
+    ),
 }
 
 
@@ -151,7 +162,9 @@ def test_both_palettes_are_accessible_on_a_phone(visit, path):
         page.wait_for_timeout(400)  # the theme fades between them
         colours.add(page.locator(".gr samp").first.evaluate("e => getComputedStyle(e).color"))
         violations = Axe().run(page, context="figure.gr").response["violations"]
-        assert [(v["id"], v["nodes"][0]["html"][:200]) for v in violations if v["impact"] in ("serious", "critical")] == []
+        assert [
+            (v["id"], v["nodes"][0]["html"][:200]) for v in violations if v["impact"] in ("serious", "critical")
+        ] == []
     assert len(colours) == 2
     assert page.evaluate("document.documentElement.scrollWidth") <= 375
 

@@ -8,7 +8,10 @@ NULLABLE = "S → ABc\nA → aA | ε\nB → b | ε"
 SVG = "".join(
     f'<g class="node"><title>{name}</title><text x="{x}" y="0">{name[0]}</text></g>\n'
     for name, x in (("S1", 50), ("b", 90), ("a", 10), ("S2", 50), ("c", 50))
-) + "".join(f'<g class="edge"><title>{edge}</title></g>\n' for edge in ("S1&#45;&gt;b", "S1&#45;&gt;a", "S1&#45;&gt;S2", "S2&#45;&gt;c"))
+) + "".join(
+    f'<g class="edge"><title>{edge}</title></g>\n'
+    for edge in ("S1&#45;&gt;b", "S1&#45;&gt;a", "S1&#45;&gt;S2", "S2&#45;&gt;c")
+)
 
 FORMS = [
     (PREDICTIVE, "first partial", "FIRST(E) = FIRST(T) = FIRST(F) = {(, id}\nFIRST(E') = {+} ∪ {ε} = {+, ε}", "+, ε}", "+}"),
@@ -41,7 +44,9 @@ FORMS = [
 ]  # fmt: skip
 
 
-@pytest.mark.parametrize(("rules", "check", "artefact", "old", "new"), FORMS, ids=[f"{k}-{form[1]}" for k, form in enumerate(FORMS)])
+@pytest.mark.parametrize(
+    ("rules", "check", "artefact", "old", "new"), FORMS, ids=[f"{k}-{form[1]}" for k, form in enumerate(FORMS)]
+)
 def test_form(rules, check, artefact, old, new):
     page, offset = checked(rules, check, artefact)
     outcome = run(page)
@@ -49,7 +54,10 @@ def test_form(rules, check, artefact, old, new):
     spoilt = checked(rules, check, artefact.replace(old, new))[0]
     line = offset + artefact[: artefact.index(old)].count("\n") + 1
     assert {(f.code, f.place.number) for f in errors(spoilt)} == {("mismatch", line)}
-    assert errors(spoilt.replace(f"check {check.split()[0].rstrip(':')}", f"check {check.split()[0].rstrip(':')} wrong")) == []
+    assert (
+        errors(spoilt.replace(f"check {check.split()[0].rstrip(':')}", f"check {check.split()[0].rstrip(':')} wrong"))
+        == []
+    )
     if "table" in check and "array" not in artefact:
         assert errors(fixed(spoilt)) == []
 
@@ -84,7 +92,10 @@ def test_a_table_of_another_method_is_named():
 def test_the_usual_slips_are_named():
     assert "end marker is forgotten" in errors(checked(SMALL, "follow", "FOLLOW(S) = {b}")[0])[0].reasons[0]
     assert "ε is never in a FOLLOW set" in errors(checked(SMALL, "follow", "FOLLOW(S) = {b, $, ε}")[0])[0].reasons[0]
-    assert "one column off" in errors(checked(SMALL, "ll1-table", "| | a | b | c |\n|-|-|-|-|\n| S | aSb | c | |")[0])[0].reasons[0]
+    assert (
+        "one column off"
+        in errors(checked(SMALL, "ll1-table", "| | a | b | c |\n|-|-|-|-|\n| S | aSb | c | |")[0])[0].reasons[0]
+    )
 
 
 def test_a_missing_row_is_a_warning_and_a_right_artefact_cannot_be_wrong():

@@ -73,7 +73,12 @@ def test_a_malformed_language_is_a_syntax_error(spec):
     ("rules", "check", "result", "phrase"),
     [
         ("E -> E + T | T", "remove-left-recursion", "E -> T X\nX -> + T X | ε", None),
-        ("S -> Aa | b\nA -> Ac | Sd | c", "remove-left-recursion", "S -> Aa | b\nA -> SdA' | cA'\nA' -> cA' | ε", "left-recursive"),
+        (
+            "S -> Aa | b\nA -> Ac | Sd | c",
+            "remove-left-recursion",
+            "S -> Aa | b\nA -> SdA' | cA'\nA' -> cA' | ε",
+            "left-recursive",
+        ),
         ("S -> S a | S b", "remove-left-recursion", "S -> X\nX -> a X | b X | ε", "gains"),
         ("S -> S a | T\nT -> T b T", "remove-left-recursion", "S -> T X\nX -> a X\nT -> b", "the sentence"),
         ("S -> iEtS | iEtSeS\nE -> b", "left-factor", "S -> iEtSX\nX -> eS | ε\nE -> b", None),
@@ -82,7 +87,12 @@ def test_a_malformed_language_is_a_syntax_error(spec):
         ("S -> aSb | ε", "equivalent", "S -> aSb | ab", "loses the sentence ε"),
         ("S -> a | A\nA -> A b\nB -> b", "remove-useless", "S -> a\nB -> b", "cannot be reached"),
         ("E -> E + E | E * E | id\n%left +\n%left *", "stratify", "E -> E + T | T\nT -> T * id | id", None),
-        ("E -> E + E | E * E | id\n%left +\n%left *", "stratify", "E -> E * T | T\nT -> T + id | id", "against the declared"),
+        (
+            "E -> E + E | E * E | id\n%left +\n%left *",
+            "stratify",
+            "E -> E * T | T\nT -> T + id | id",
+            "against the declared",
+        ),
     ],
 )
 def test_a_rewrite_is_judged_by_property_and_language(rules, check, result, phrase):

@@ -86,16 +86,29 @@ def test_show(tmp_path):
     def show(*arguments, rules=EXPRESSION):
         return cli(tmp_path, "show", "-", *arguments, stdin=rules, LC_ALL="C")
 
-    assert json.loads(show("grammar", "--format", "json", rules="<s> ::= 'a' <s> | ε").stdout) == {"start": "s", "productions": [["s", ["a", "s"]], ["s", []]]}
+    assert json.loads(show("grammar", "--format", "json", rules="<s> ::= 'a' <s> | ε").stdout) == {
+        "start": "s",
+        "productions": [["s", ["a", "s"]], ["s", []]],
+    }
     assert len(json.loads(show("lr0-table", "--format", "json").stdout)["conflicts"]) == 2
     assert "⇒ id + id" in show("leftmost", "inline", "id+id").stdout
-    assert [t.text for t in ET.fromstring(show("tree", "id", "--format", "svg").stdout).iterfind(".//{*}tspan")] == ["E", "T", "F", "id"]
+    assert [t.text for t in ET.fromstring(show("tree", "id", "--format", "svg").stdout).iterfind(".//{*}tspan")] == [
+        "E",
+        "T",
+        "F",
+        "id",
+    ]
     assert r"\begin{forest}" in show("tree", "id", "--format", "latex").stdout
-    assert [show(*words).returncode for words in (["tre"], ["tree"], ["tree", "id id"], ["first", "--format", "svg"])] == [2, 2, 1, 1]
+    assert [
+        show(*words).returncode for words in (["tre"], ["tree"], ["tree", "id id"], ["first", "--format", "svg"])
+    ] == [2, 2, 1, 1]
 
 
 def test_a_yacc_file_is_included_as_it_is(tmp_path):
-    write(tmp_path, {"calc.y": YACC, "page.md": block("%include calc.y", "%allow useless", "%assert accepts: - NUM PLUS NUM")})
+    write(
+        tmp_path,
+        {"calc.y": YACC, "page.md": block("%include calc.y", "%allow useless", "%assert accepts: - NUM PLUS NUM")},
+    )
     assert reported(tmp_path, "page.md") == []
     data = json.loads(cli(tmp_path, "show", "calc.y", "grammar", "--format", "json").stdout)
     assert data["start"] == "sum"
@@ -106,7 +119,13 @@ def test_a_yacc_file_is_included_as_it_is(tmp_path):
 @pytest.mark.parametrize("path", ["../../secret.txt", "link.txt", "{outside}", "loop.txt", "absent.txt", "."])
 def test_include_cannot_leave_the_project_or_loop(tmp_path, path):
     write(tmp_path, {"secret.txt": "S -> password"})
-    folder = project(tmp_path / "course", {"index.md": block("%include " + path.format(outside=tmp_path / "secret.txt")), "loop.txt": "%include loop.txt"})
+    folder = project(
+        tmp_path / "course",
+        {
+            "index.md": block("%include " + path.format(outside=tmp_path / "secret.txt")),
+            "loop.txt": "%include loop.txt",
+        },
+    )
     (folder / "docs/link.txt").symlink_to(tmp_path / "secret.txt")
     done = cli(folder, "check")
     assert done.returncode == 1 and "error[syntax]" in done.stdout and "password" not in done.stdout

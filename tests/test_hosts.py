@@ -29,13 +29,24 @@ def test_a_build_lists_every_page_and_then_fails(tmp_path, flags):
     done = command(tmp_path, "mkdocs", "build", *flags)
     assert done.returncode == 1
     places = sorted(re.findall(r"(docs/\S+):(\d+): error\[(\w+)", done.stderr))
-    assert places == [("docs/index.md", "13", "mismatch"), ("docs/old.md", "1", "unreadable"), ("docs/two.md", "9", "mismatch")]
+    assert places == [
+        ("docs/index.md", "13", "mismatch"),
+        ("docs/old.md", "1", "unreadable"),
+        ("docs/two.md", "9", "mismatch"),
+    ]
     assert [(f, str(n), code) for f, n, code in reported(tmp_path)] == places
 
 
 @pytest.mark.parametrize("theme", ["mkdocs", "material", "readthedocs"])
 def test_a_site_gets_its_assets_and_its_search_gets_no_output(tmp_path, theme):
-    project(tmp_path, {"index.md": "# Title\n\nProse\n\n" + block("S -> zebra", "%show tree: zebra"), "wide.md": RIGHT.encode("utf-16")}, theme=theme)
+    project(
+        tmp_path,
+        {
+            "index.md": "# Title\n\nProse\n\n" + block("S -> zebra", "%show tree: zebra"),
+            "wide.md": RIGHT.encode("utf-16"),
+        },
+        theme=theme,
+    )
     done = command(tmp_path, "mkdocs", "build", "--strict", "-q")
     assert (done.returncode, done.stdout, done.stderr) == (0, "", "")
     assert "assets/grammar/grammar.css" in (page := (tmp_path / "site/index.html").read_text()) and "zebra" in page
@@ -45,7 +56,10 @@ def test_a_site_gets_its_assets_and_its_search_gets_no_output(tmp_path, theme):
 
 
 def test_names_work_in_any_page_order_and_labels_follow_the_language(tmp_path):
-    pages = {"a.md": block("%use later", "%show ll1-trace: x"), "z.md": block("S -> S x | x", "%apply remove-left-recursion", "%name later")}
+    pages = {
+        "a.md": block("%use later", "%show ll1-trace: x"),
+        "z.md": block("S -> S x | x", "%apply remove-left-recursion", "%name later"),
+    }
     project(tmp_path, pages, theme="{name: material, language: es}")
     assert command(tmp_path, "mkdocs", "build", "--strict").returncode == 0
     assert "Pila" in (tmp_path / "site/a/index.html").read_text()
@@ -64,11 +78,18 @@ def test_a_finding_in_a_snippet_names_the_snippet(tmp_path):
 
 def test_two_builds_are_identical_under_any_hash_seed_and_locale(tmp_path):
     shutil.copytree(ROOT / "docs/course", tmp_path / "docs")
-    project(tmp_path, {}, "plugins: [grammar]\nmarkdown_extensions: [admonition, pymdownx.details, pymdownx.superfences]", "material")
+    project(
+        tmp_path,
+        {},
+        "plugins: [grammar]\nmarkdown_extensions: [admonition, pymdownx.details, pymdownx.superfences]",
+        "material",
+    )
     for seed, locale in (("1", "C"), ("2", "C.UTF-8")):
         assert command(tmp_path, "mkdocs", "build", "-d", seed, PYTHONHASHSEED=seed, LC_ALL=locale).returncode == 0
     pages = list((tmp_path / "1").rglob("*.html"))
-    assert len(pages) > 8 and all(p.read_bytes() == (tmp_path / "2" / p.relative_to(tmp_path / "1")).read_bytes() for p in pages)
+    assert len(pages) > 8 and all(
+        p.read_bytes() == (tmp_path / "2" / p.relative_to(tmp_path / "1")).read_bytes() for p in pages
+    )
 
 
 def test_serve_stays_up_shows_errors_and_watches_includes(tmp_path):
@@ -99,9 +120,15 @@ def test_serve_stays_up_shows_errors_and_watches_includes(tmp_path):
         server.wait()
 
 
-@pytest.mark.parametrize(("host", "config"), [("properdocs", "plugins: [grammar]"), ("zensical", "markdown_extensions: [tables, mkdocs_grammar]")])
+@pytest.mark.parametrize(
+    ("host", "config"),
+    [("properdocs", "plugins: [grammar]"), ("zensical", "markdown_extensions: [tables, mkdocs_grammar]")],
+)
 def test_other_hosts_build_and_fail(tmp_path, host, config):
-    pages = {"index.md": "---\ntitle: x\n---\n\n" + RIGHT + block("%name one"), "two.md": block("%use one", "%show first")}
+    pages = {
+        "index.md": "---\ntitle: x\n---\n\n" + RIGHT + block("%name one"),
+        "two.md": block("%use one", "%show first"),
+    }
     project(tmp_path, pages, config, "material")
     assert command(tmp_path, host, "build").returncode == 0
     assert 'class="gr-tree"' in (tmp_path / "site/index.html").read_text()
@@ -163,4 +190,7 @@ def test_without_graphviz_a_picture_says_what_to_install(tmp_path):
 def test_dot_stands_in_for_the_wheel(tmp_path, need):
     need("dot")
     write(tmp_path, {"g.txt": "S -> a S | b", "broken/pygraphviz.py": "raise ImportError"})
-    assert cli(tmp_path, "show", "g.txt", "lr0-automaton", "--format", "svg", PYTHONPATH="broken").stdout.count("gr-state") == 5
+    assert (
+        cli(tmp_path, "show", "g.txt", "lr0-automaton", "--format", "svg", PYTHONPATH="broken").stdout.count("gr-state")
+        == 5
+    )

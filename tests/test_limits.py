@@ -85,7 +85,9 @@ def capped(tmp_path, command, text):
     arguments = [sys.executable, "-m", "mkdocs_grammar", command, "page.md", "--format", "json"]
     done = subprocess.run(arguments, cwd=tmp_path, capture_output=True, text=True, preexec_fn=cap)
     assert done.returncode in (0, 1) and not done.stderr, done.stderr[-2000:]
-    return json.loads(done.stdout)["findings"]
+    findings = json.loads(done.stdout)["findings"]
+    assert [f["message"] for f in findings if f["code"] == "internal"] == []
+    return findings
 
 
 @pytest.mark.parametrize("name", PAGES)

@@ -24,7 +24,20 @@ from mkdocs_grammar.render import markdown as as_markdown
 from mkdocs_grammar.render.style import Style
 from mkdocs_grammar.views.registry import VIEWS
 
-NASTY = ["<script>", '"', "\\", "]]>", "*/", "%0A::error", "</template><img/onerror=x>", "`", "$x$", "\\input{x}", "&lt;", "|"]
+NASTY = [
+    "<script>",
+    '"',
+    "\\",
+    "]]>",
+    "*/",
+    "%0A::error",
+    "</template><img/onerror=x>",
+    "`",
+    "$x$",
+    "\\input{x}",
+    "&lt;",
+    "|",
+]
 STYLE = Style()
 
 
@@ -50,7 +63,9 @@ def test_a_symbol_stays_text(name):
     rules = f"S -> A A\nA -> {quoted(name)}"
     for view, entry in VIEWS.items():
         options = {flag: "" for flag in ("quiz", "stepper", "steps") if flag in entry.options}
-        parts = shown(rules, view, f"{quoted(name)} {quoted(name)}" if entry.input == "required" else None, **options).parts
+        parts = shown(
+            rules, view, f"{quoted(name)} {quoted(name)}" if entry.input == "required" else None, **options
+        ).parts
         page = Tags(html.document(parts, STYLE))
         assert not page.tags & {"script", "img", "onerror"}
         assert name in page.text or view not in ("grammar", "tree", "lalr-automaton", "ll1-trace")
@@ -70,7 +85,23 @@ def test_an_annotation_is_one_inert_line(name):
     assert name in json.loads(report.as_json([finding]))["findings"][0]["message"]
 
 
-PIECES = [*"|$`*\\{}()[]<>'\",;:/=.-#%&_^+?0129 \n\tεSAab→⇒•∪", "FIRST(", "<br>", "\\(", "$$", "```", "<!--", "-->", "s1", "r1", "I0", "²", "①", "\0", "\x0c"]
+PIECES = [
+    *"|$`*\\{}()[]<>'\",;:/=.-#%&_^+?0129 \n\tεSAab→⇒•∪",
+    "FIRST(",
+    "<br>",
+    "\\(",
+    "$$",
+    "```",
+    "<!--",
+    "-->",
+    "s1",
+    "r1",
+    "I0",
+    "²",
+    "①",
+    "\0",
+    "\x0c",
+]
 SAMPLES = [path.read_text("utf-8") for path in sorted((Path(__file__).parent / "cases").rglob("*.md"))]
 SAMPLES += [f"{block(rules)}\n<!-- grammar: check {check} -->\n{artefact}" for rules, check, artefact, _, _ in FORMS]
 
@@ -95,6 +126,7 @@ def mutated(text, rng):
 def survives(page):
     findings = Runner(*parsed(page), lambda parts: html.fragment(parts, STYLE)).run().findings + audited(page).findings
     assert all(report.as_text(f) and 1 <= f.place.number <= page.count("\n") + 1 for f in findings)
+    assert [f.message for f in findings if f.code == "internal"] == []
     assert fixed(page).count("\n") == page.count("\n")
 
 
@@ -105,7 +137,14 @@ def test_a_damaged_page_gives_only_findings(seed):
         survives(mutated(SAMPLES[seed], rng))
 
 
-SOUP = st.lists(st.sampled_from([*PIECES, "->", "where", " in ", "n", "rev(", "%prec", "..."]), max_size=14).map("".join)
+@pytest.mark.parametrize("page", [block("S -> a", "%check lr0-items") + "I0: S -> .a\n\nI1: (S) -> a", block("S -> a\nA ε -> b", "%show first")])
+def test_what_fuzzing_has_found(page):
+    survives(page)
+
+
+SOUP = st.lists(st.sampled_from([*PIECES, "->", "where", " in ", "n", "rev(", "%prec", "..."]), max_size=14).map(
+    "".join
+)
 
 
 @given(SOUP, st.sampled_from(["", "%ebnf", "%symbols letters", "%left a"]))
@@ -113,9 +152,29 @@ def test_any_rules_give_only_findings(text, declaration):
     survives(block(f"S -> {text}", declaration, "%show first-follow", "%show lalr-table"))
 
 
-@given(SOUP, st.sampled_from(["assert language:", "assert", "show", "show tree:", "show slr-table states=", "apply", "check", "use", "token", "left", "end", "start", "name", "include"]))
+@given(
+    SOUP,
+    st.sampled_from(
+        [
+            "assert language:",
+            "assert",
+            "show",
+            "show tree:",
+            "show slr-table states=",
+            "apply",
+            "check",
+            "use",
+            "token",
+            "left",
+            "end",
+            "start",
+            "name",
+            "include",
+        ]
+    ),
+)
 def test_any_directive_gives_only_findings(text, head):
-    assert all(f.message for f in run(block("S -> a S b | ε", f"%{head} {text}", "%show follow")).findings)
+    assert all(f.code != "internal" for f in run(block("S -> a S b | ε", f"%{head} {text}", "%show follow")).findings)
 
 
 @given(st.integers())

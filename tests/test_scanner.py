@@ -35,11 +35,21 @@ HIDDEN = {
     "code span": "Write `<!-- grammar: check first -->` there.",
     "remark": "<!-- grammar is the next topic -->\n<!-- check this later -->",
 }
-EXTENSIONS = ["mkdocs_grammar", "admonition", "tables", "meta", *(f"pymdownx.{name}" for name in ("superfences", "details", "arithmatex"))]
+EXTENSIONS = [
+    "mkdocs_grammar",
+    "admonition",
+    "tables",
+    "meta",
+    *(f"pymdownx.{name}" for name in ("superfences", "details", "arithmatex")),
+]
 
 
 def html(text):
-    return markdown.markdown(text, extensions=[*EXTENSIONS, "pymdownx.tabbed"], extension_configs={"pymdownx.tabbed": {"alternate_style": True}})
+    return markdown.markdown(
+        text,
+        extensions=[*EXTENSIONS, "pymdownx.tabbed"],
+        extension_configs={"pymdownx.tabbed": {"alternate_style": True}},
+    )
 
 
 @pytest.mark.parametrize("name", FOUND)
@@ -86,7 +96,9 @@ def test_a_near_miss_is_an_error(text):
 
 def test_stacked_checks_take_successive_artefacts():
     checks = "<!-- grammar: check first wrong -->\n<!-- grammar: check first -->\n"
-    outcome = run(f"{block('S -> a | b')}{checks}\nFIRST(S) = {{a}}\n\nThat was wrong, and this is right:\n\nFIRST(S) = {{a, b}}")
+    outcome = run(
+        f"{block('S -> a | b')}{checks}\nFIRST(S) = {{a}}\n\nThat was wrong, and this is right:\n\nFIRST(S) = {{a, b}}"
+    )
     assert (outcome.checked, outcome.findings) == (2, [])
 
 
@@ -96,6 +108,10 @@ def test_a_check_does_not_reach_past_the_next_block():
 
 
 def test_settings_in_front_matter():
-    page = "---\ngrammar:\n  on_mismatch: warn\n  end_marker: '#'\n---\n" + block("S -> a", "%check follow") + "FOLLOW(S) = {}"
+    page = (
+        "---\ngrammar:\n  on_mismatch: warn\n  end_marker: '#'\n---\n"
+        + block("S -> a", "%check follow")
+        + "FOLLOW(S) = {}"
+    )
     assert [(f.severity, f.message) for f in run(page).findings] == [("warning", "FOLLOW(S) lacks #")]
     assert [f.place.number for f in errors("---\ntitle: x\ngrammar: {end: x}\n---\n")] == [3]

@@ -109,7 +109,12 @@ def test_bad_input_gets_one_error_on_its_line(line, code, phrase):
 
 @pytest.mark.parametrize(
     ("rules", "code"),
-    [("S -> a\nA -> b", "useless"), ("S -> S a", "empty-language"), ("Stmt -> if c then stmt | x", "similar-name"), ("S -> ab | ba", "guess")],
+    [
+        ("S -> a\nA -> b", "useless"),
+        ("S -> S a", "empty-language"),
+        ("Stmt -> if c then stmt | x", "similar-name"),
+        ("S -> ab | ba", "guess"),
+    ],
 )
 def test_a_warning_can_be_allowed(rules, code):
     assert {(f.severity, f.code) for f in run(block(rules)).findings} == {("warning", code)}
@@ -136,5 +141,7 @@ def test_generated_parsers_accept_the_language(language, tmp_path, need):
             subprocess.run([need("gcc", "cc"), "-std=c99", "-Wall", "-Werror", "-o", *command, source], check=True)
         sentences = naive.language(g, 3)
         for word in naive.strings(g, 3):
-            done = subprocess.run(command, input=" ".join(names[t] for t in word), capture_output=True, encoding="utf-8")
+            done = subprocess.run(
+                command, input=" ".join(names[t] for t in word), capture_output=True, encoding="utf-8"
+            )
             assert (done.returncode, done.stdout) == ((0, "accepted\n") if word in sentences else (1, ""))

@@ -55,7 +55,9 @@ def _illegal(g: Grammar, before: Form, form: Form, order: str, backwards: bool) 
     )
     named = (rules_in(g, vocabulary(g), (before if backwards else form).remark) or ([], ""))[0]
     if invented := [rule for rule in named if not production_of(g, *rule)]:
-        return mismatch(place, f"the step {arrow} uses {invented[0][0]} → {spell(invented[0][1])}, which is no production", options)
+        return mismatch(
+            place, f"the step {arrow} uses {invented[0][0]} → {spell(invented[0][1])}, which is no production", options
+        )
     if other := next(_steps(g, old, new, "derivation"), None):
         side = "left" if other.position < places[0] else "right"
         wanted = (

@@ -214,7 +214,11 @@ class _Reader:
                 if (
                     kind not in self.kinds
                     or (len(sides[0]) > 1 and aside)
-                    or (self.job.partial and last[0][1].kind == "bare" and last[0][1].text.strip() in ("", "?", "…", "..."))
+                    or (
+                        self.job.partial
+                        and last[0][1].kind == "bare"
+                        and last[0][1].text.strip() in ("", "?", "…", "...")
+                    )
                 ):
                     continue
                 try:
@@ -348,7 +352,9 @@ def judge(job: Job, found: Sequence[Sets], wanted: set[str]) -> list[Finding]:
         and (not job.partial or len(absent) == len(wanted))
     ):
         raise unreadable(found[0].place, f"there is no {absent[0].upper()} set here to compare")
-    titles = [text for sets in found for text in (*(c.header.text for c in sets.columns), *(s.text for s in sets.statements))]
+    titles = [
+        text for sets in found for text in (*(c.header.text for c in sets.columns), *(s.text for s in sets.statements))
+    ]
     plus = any(re.search(r"(?i)first\W{0,6}(?:sup>)?(?<![(\[ ])[+⁺]", text) for text in titles)
     conventions = product((True, False), repeat=2) if appel else [(True, True)]
     rights = min(

@@ -149,8 +149,11 @@ class Simulation(Generic[S]):
         if column == self.trace.goto:
             message = f"the goto after {possible} does not lead to state {self.trace.texts[k][column]}"
             return mismatch(self.trace.rows[k][column], message, "it must be the state on top of the next stack")
-        return mismatch(self.trace.rows[k][column], f"the action here is not {quoted(self.trace.texts[k][column])}, but {possible}",
-            "a state that it names must be the one on top of the next stack" * any(s.number is not None and s.kind != "reduce" for _, s in self.said[k]),
+        return mismatch(
+            self.trace.rows[k][column],
+            f"the action here is not {quoted(self.trace.texts[k][column])}, but {possible}",
+            "a state that it names must be the one on top of the next stack"
+            * any(s.number is not None and s.kind != "reduce" for _, s in self.said[k]),
             label=f"should be {possible}",
         )
 

@@ -93,7 +93,9 @@ def _from_grid(g: Grammar, v: Vocabulary, grid: Grid) -> Derivation | None:
     ]
     best = scores.index(max(scores))
     column = [_symbols(v, texts[k][best]) for k in body]
-    only_names = all(len(s or ()) < 2 for s in column) and (len(column) > 2 or all(s and s[0] in g.rules for s in column))
+    only_names = all(len(s or ()) < 2 for s in column) and (
+        len(column) > 2 or all(s and s[0] in g.rules for s in column)
+    )
     if not scores[best] or is_trace(grid) or (only_names and not any(find_word(text, "step") for text in header)):
         return None
     if any(find_word(text, "first", "follow", "nullable") for text in header) or all(

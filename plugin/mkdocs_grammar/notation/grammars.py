@@ -61,7 +61,11 @@ def find_listings(chunks: Sequence[Chunk], g: Grammar | None = None) -> Iterator
         rules, others = rule_lines(chunk, run is not None)
         preamble = bool(rules and others) and others[0].number <= rules[0].number
         labelled = bool(rules) and re.match(r"\s*[^\W\d][^:→>]{0,30}:(?![:=])", rules[0].text) is not None
-        apart = run and rules and (chunk.kind == "fence" or (chunk.kind != chunks[run.last].kind and not _goes_on(rules[0].text)))
+        apart = (
+            run
+            and rules
+            and (chunk.kind == "fence" or (chunk.kind != chunks[run.last].kind and not _goes_on(rules[0].text)))
+        )
         if run and (not rules or preamble or labelled or apart):
             yield run
             run = None

@@ -186,6 +186,8 @@ def read_items(g: Grammar, v: Vocabulary, line: Line) -> list[Item]:
         name = _LEFT_SIDE.search(text, max(0, arrow.start() - 80), arrow.start())
         if name and (not starts or arrow[0] not in v.symbols or re.search(r"[,;\[]\s*$", text[: name.start()])):
             starts.append((name.start(), name[0].strip(), arrow.end()))
+    if not starts:
+        raise unreadable(line, f"cannot read {quoted(line.text)} as an item")
     found = []
     for (start, name, at), stop in zip(starts, [*(s[0] for s in starts[1:]), len(text)], strict=True):
         body = text[at:stop].strip()

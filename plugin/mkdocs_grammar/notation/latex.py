@@ -138,7 +138,9 @@ def loose_commands(text: str) -> str:
     """Commands typed outside a formula, where braces and ampersands mean themselves."""
     text = re.sub(rf"\\(?:{_FONTS}|underline)\{{([^{{}}]*)\}}", r"\1", text)
     if re.search(r"\\(?:to|rightarrow|Rightarrow|mid)\b", text):  # a line cut out of a formula
-        text = re.sub(r"&(?=\s*\\)|(?<=[a-z])\s*&(?!\w+;|&)|\\\\\s*$", " ", re.sub(r"(?<!\\)\{([^\w\s{}])\}", r" \1 ", text))
+        text = re.sub(
+            r"&(?=\s*\\)|(?<=[a-z])\s*&(?!\w+;|&)|\\\\\s*$", " ", re.sub(r"(?<!\\)\{([^\w\s{}])\}", r" \1 ", text)
+        )
         text = re.sub(r"\^\{?\\prime\}?", "'", text)
     text = re.sub(r"(?<!\\)\\[,;: ]", " ", text) if len(text.strip()) > 2 else text
     return re.sub(r"\\([A-Za-z]+)", lambda m: _COMMANDS.get(m[1], m[0]), text)

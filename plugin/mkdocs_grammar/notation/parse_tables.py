@@ -39,7 +39,9 @@ def _label(v: Vocabulary, cell: Line) -> list[str] | None:
     text = v.plain(cell.text).replace("\n", " ")
     if (name := v.one(text)) is not None:
         return [name]
-    if (word := re.match(rf"{pattern('action', 'goto')}(?:\s*[:.](?=\s*\S))?", bare(text))) and (rest := text[word.end() :].strip()):
+    if (word := re.match(rf"{pattern('action', 'goto')}(?:\s*[:.](?=\s*\S))?", bare(text))) and (
+        rest := text[word.end() :].strip()
+    ):
         name = v.one(rest) or v.one(rest[1:-1])
         return [name] if name else None
     try:

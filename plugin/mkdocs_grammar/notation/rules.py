@@ -99,6 +99,9 @@ def read_rules(lines: Iterable[Line], style: Style | None = None) -> Rules:
     if wide:
         left = [splitter.split(r.lhs) if r.lhs in wide else [r.lhs] for r in written]
         rules = [Rule(name_of(lhs), name_of(rhs)) for lhs, own in zip(left, split, strict=True) for rhs in own]
+        if any(not r.lhs for r in rules) or all(len(r.lhs) == 1 for r in rules):
+            place = next(r.place for r in written if r.lhs in wide)
+            raise ReadError(place, "the left side of this rule is not a nonterminal")
         capitals = [s for r in rules for s in (*r.lhs, *r.rhs) if s[0].isupper() or s in name_of(names)]
         result.unrestricted = Unrestricted(tuple(rules), tuple(dict.fromkeys(capitals)), rules[0].lhs[0])
         result.places = [r.place for r in written if r.lhs in wide]

@@ -59,7 +59,10 @@ class ReadError(GrammarError):
         self.place = place
 
 
-def finding_of(error: GrammarError, place: Line) -> Finding:
+def finding_of(error: Exception, place: Line) -> Finding:
+    """Any exception but a GrammarError is our own fault. It still fails the build, and spares the other pages."""
+    if not isinstance(error, GrammarError):
+        return Finding(place, "internal", f"mkdocs-grammar failed here: {error!r}", ("please report this with the page",))
     return Finding(error.place if isinstance(error, ReadError) else place, error.code, error.message, error.reasons)
 
 

@@ -143,7 +143,7 @@ def audit(site: Site, page: Page) -> Audit:
     result = Audit(outcome.findings, outcome.checked, len({f.place for f in outcome.findings if f.code == "mismatch"}))
     try:
         _audit(result, page, marked)
-    except LimitError as error:
+    except Exception as error:
         result.findings.append(finding_of(error, Line("", 1, page.name)))
     result.findings.sort(key=lambda f: (f.place.file != page.name, f.place.number))
     return result

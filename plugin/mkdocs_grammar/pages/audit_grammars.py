@@ -26,7 +26,16 @@ from .declarations import Current, shape_warnings
 from .site import Page
 
 _SCHEMATIC = re.compile(r"[αβγδω]|\\[a-z]{2}|[A-Z]_?[ijkn]\b(?<![A-Z][a-z])|[ᵢⱼₖₙₘ]")
-_REWRITES = ("left-recursion", "left-factor", "remove-useless", "remove-epsilon", "remove-units", "cnf", "gnf", "equivalent")
+_REWRITES = (
+    "left-recursion",
+    "left-factor",
+    "remove-useless",
+    "remove-epsilon",
+    "remove-units",
+    "cnf",
+    "gnf",
+    "equivalent",
+)
 
 
 @dataclass(eq=False)
@@ -184,7 +193,9 @@ def rewrite_verdict(chunks: Sequence[Chunk], grammars: Sequence[Known], k: int) 
         errors = [f for f in judge_grammar(Job(old, name, known.place), rules, known.listing) if f.severity == "error"]
     except GrammarError as error:
         return Attempt(name, doubt=error.message), before
-    if set(new.terminals) <= set(old.terminals) and (offered or not errors):  # what follows is about the whole rewritten grammar
+    if set(new.terminals) <= set(old.terminals) and (
+        offered or not errors
+    ):  # what follows is about the whole rewritten grammar
         known.g, known.doubt = new, before.doubt
     after = grammars[k + 1] if k + 1 < len(grammars) else None
     goes_on = (

@@ -203,7 +203,11 @@ def _trace(g: Grammar, grid: Grid, context: Context) -> Attempt:
 
 def _derivation(g: Grammar, found: Derivation, context: Context) -> Attempt:
     forms = [form.symbols for form in found.forms]
-    schematic = any(re.search("[αβγδω…]|\\.\\.\\.", form.text) for form in found.forms) or (len(forms) == 2 and None in forms) or (forms[0] is None and not re.search("⇒|=>", found.forms[1].place.text))
+    schematic = (
+        any(re.search("[αβγδω…]|\\.\\.\\.", form.text) for form in found.forms)
+        or (len(forms) == 2 and None in forms)
+        or (forms[0] is None and not re.search("⇒|=>", found.forms[1].place.text))
+    )
     if None in forms:
         return _run(g, "derivation", found, "partial")._replace(
             fits=False,
@@ -217,11 +221,19 @@ def _derivation(g: Grammar, found: Derivation, context: Context) -> Attempt:
     orders = next((o for text in context if (o := [w for w in ("leftmost", "rightmost") if find_word(text, w)])), [])
     ordered = len(orders) == 1 and not re.search(r"\b(?:not|nor|neither|another|other)\b", context.lead)
     # Unmarked notes often let one arrow stand for several steps, unless they name the rule that it uses.
-    loose = found._replace(forms=[form._replace(many=form.many or not re.search(ARROW, form.remark)) for form in found.forms])
+    loose = found._replace(
+        forms=[form._replace(many=form.many or not re.search(ARROW, form.remark)) for form in found.forms]
+    )
     attempt = _run(g, "reductions" if backwards else orders[0] if ordered else "derivation", loose, "partial")
     if attempt.errors and (2 * sum(legal) < len(legal) or (g.start,) not in (forms[0], forms[-1])):
         return attempt._replace(doubt="it may not be a derivation in this grammar")
-    if attempt.errors and all(legal) and "most" in attempt.errors[0].message and not find_word(context.lead, "leftmost", "rightmost") and len(context.lead.split()) > 3:
+    if (
+        attempt.errors
+        and all(legal)
+        and "most" in attempt.errors[0].message
+        and not find_word(context.lead, "leftmost", "rightmost")
+        and len(context.lead.split()) > 3
+    ):
         return attempt._replace(doubt="it is a derivation, but not in the order that its heading names")
     return attempt
 

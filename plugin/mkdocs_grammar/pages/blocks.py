@@ -16,7 +16,7 @@ ACTIONS = ("show", "apply", "check", "assert", "name")
 DECLARATIONS = (
     "use",
     "include",
-    "hide",
+    "hide", "echo",
     "allow",
     "start",
     "end",
@@ -57,10 +57,13 @@ class Block:
     #: The text in which its checks look for their artefacts. Blocks that stand together share one list.
     region: list[Chunk] = field(default_factory=list)
     is_comment: bool = False
+    #: Its body as typed, for `%echo`.
+    typed: list[str] = field(default_factory=list)
 
     def add(self, lines: Iterable[Line]) -> Block:
         for line in lines:
             text = fold(line.text).strip()
+            self.typed += [line.text] * (text != "%echo")
             if not text.startswith("%") or re.match(r"%(?:empty|prec)\b", text):
                 if text.startswith("%prec") and self.rules:
                     self.rules[-1] = self.rules[-1].saying(f"{self.rules[-1].text} {text}")

@@ -54,8 +54,8 @@ def one_argument(d: Directive) -> str:
 
 def _style(block: Block, base: Style, source: Sequence[Line]) -> Style:
     style = replace(base, tokens=list(base.tokens))
-    for d in block.having("token", "symbols", "ebnf", "hide", *_LEVELS):
-        if d.word in ("ebnf", "hide"):
+    for d in block.having("token", "symbols", "ebnf", "hide", "echo", *_LEVELS):
+        if d.word in ("ebnf", "hide", "echo"):
             if d.rest:
                 raise ReadError(d.place, f"%{d.word} takes nothing after it")
             style.ebnf |= d.word == "ebnf"

@@ -12,7 +12,7 @@ from ..analysis.rewrites import REWRITES
 from ..analysis.rewrites.draft import Draft
 from ..notation.source import Finding, Line, ReadError, finding_of, suggest, unreadable
 from ..notation.symbols import read_input, vocabulary
-from ..views.model import Part, Shown
+from ..views.model import Code, Part, Shown
 from ..views.registry import VIEWS, Request, require_options
 from ..views.rules import rewritten
 from .blocks import Block, Directive
@@ -104,17 +104,18 @@ class Runner:
         self.report(*(finding_of(error, error.place) for error in block.errors))
         try:
             block = self._start(block)
-        except (GrammarError, _Skip) as error:
+        except Exception as error:
             self.current, self.broken = None, True
-            self.report(*[finding_of(error, block.place)] if isinstance(error, GrammarError) else [])
+            if not isinstance(error, _Skip):
+                self.report(finding_of(error, block.place))
         for d in block.having("show", "apply", "check", "assert", "name"):
             try:
                 if not self.resolving or d.word in ("apply", "check", "name"):
                     getattr(self, f"_{d.word}")(d, block)
-            except GrammarError as error:
-                self.report(finding_of(error, d.place))
             except _Skip:
                 pass
+            except Exception as error:
+                self.report(finding_of(error, d.place))
             if d == until:
                 break
         if self.current:
@@ -123,6 +124,8 @@ class Runner:
     def _start(self, block: Block) -> Block:
         if block.errors and not block.directives and not block.rules and not block.is_comment:
             raise _Skip
+        if block.having("echo"):
+            self.outcome.output[block].append(self._put([Code("\n".join(block.typed), "text")]))
         self.outcome.self_contained &= not block.having("include")
         block, yacc = self.site.with_includes(block, self.page)
         for k, d in enumerate(block.having("use")):

@@ -103,7 +103,15 @@ class Site:
 
     def _as_drafted(self, lines: list[Line], own: str) -> list[Line]:
         """PyMdown reads snippets from the disk, so a fix that is being tried has to be laid over them."""
-        drafted = {name: self.lines(path, name) for name, path in list(self.paths.items()) if path in self.drafts and name != own} if self.drafts else {}
+        drafted = (
+            {
+                name: self.lines(path, name)
+                for name, path in list(self.paths.items())
+                if path in self.drafts and name != own
+            }
+            if self.drafts
+            else {}
+        )
         for k, line in enumerate(lines if drafted else ()):
             if line.file in drafted and (raw := drafted[line.file][line.number - 1].raw) != line.raw:
                 lines[k] = line._replace(text=line.text.replace(line.raw.strip(), raw.strip()), raw=raw)

@@ -1,0 +1,52 @@
+"""The reference has a live example of everything, and the manual's finding is the one that the product prints."""
+
+import re
+from pathlib import Path
+
+from pages import EXPRESSION, block, errors
+
+from mkdocs_grammar.analysis.limits import Limits
+from mkdocs_grammar.analysis.rewrites import REWRITES
+from mkdocs_grammar.checks.claims import CLAIMS
+from mkdocs_grammar.checks.registry import CHECKS
+from mkdocs_grammar.pages.blocks import WORDS
+from mkdocs_grammar.pages.declarations import WARNINGS
+from mkdocs_grammar.pages.settings import NAMES
+from mkdocs_grammar.pages.site import Site
+from mkdocs_grammar.render.report import as_text
+from mkdocs_grammar.views.registry import VIEWS
+
+ROOT = Path(__file__).parent.parent
+FILES = [*sorted((ROOT / "docs/reference").glob("*.md")), ROOT / "docs/recipes.md", ROOT / "docs/performance.md"]
+LIVE = [d for path in FILES for block in Site(ROOT).load(path).blocks for d in block.directives]
+TEXT = "".join(path.read_text("utf-8") for path in FILES)
+
+
+def used(word):
+    parts = [d.parts() for d in LIVE if d.word == word]
+    return {name for words, options, _ in parts for name in (*words, *options)}
+
+
+def options(entries):
+    return {option.partition("=")[0] for entry in entries for option in entry.options}
+
+
+def test_every_directive_view_rewrite_claim_and_option_has_a_live_example():
+    assert set(WORDS) <= {d.word for d in LIVE}
+    assert {*VIEWS, *options(VIEWS.values())} <= used("show")
+    assert {*REWRITES, "steps", "order"} <= used("apply")
+    assert {*CLAIMS, *options(CLAIMS.values())} <= used("assert")
+    assert {check.judge for check in CHECKS.values()} == {CHECKS[name].judge for name in used("check") if name in CHECKS}
+
+
+def test_every_check_setting_and_warning_is_described():
+    assert [name for name in (*CHECKS, *NAMES, *WARNINGS) if f"`{name}`" not in TEXT and f"`check {name}`" not in TEXT] == []
+    assert all(f"`{name}` | {value:,} |" in TEXT for name, value in Limits()._asdict().items())
+
+
+def test_the_finding_in_the_manual_is_real():
+    for path in ("README.md", "docs/index.md"):
+        text = (ROOT / path).read_text("utf-8")
+        table = re.search(r"```markdown\n(<!--.*?)```", text, re.S)[1]
+        [error] = errors(block(EXPRESSION, "%apply remove-left-recursion") + "\n\n" + table)
+        assert as_text(error).replace("page.md", "docs/ll1.md") in text
