@@ -6,11 +6,11 @@ import threading
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
-from pages import EXPRESSION, PREDICTIVE, block
 from playwright.sync_api import expect, sync_playwright
-from sites import command, project
 
 from mkdocs_grammar.views.registry import VIEWS
+from pages import EXPRESSION, PREDICTIVE, block
+from sites import command, project
 
 THEME = """
   name: material
@@ -19,10 +19,15 @@ THEME = """
   palette:
     - {scheme: default, toggle: {icon: material/weather-night, name: Dark}}
     - {scheme: slate, toggle: {icon: material/weather-sunny, name: Light}}"""
-GALLERY = block("S -> S A | a\nA -> b | A A", "%allow guess", *(
-    f"%show {name}{' prefer=' + ('first' if 'll1' in name else 'shift') if 'trace' in name else ''}{': a b' * bool(view.input)}"
-    for name, view in VIEWS.items() if name not in ("recursive-descent", "backtracking", "ll1-trace")
-))  # fmt: skip
+GALLERY = block(
+    "S -> S A | a\nA -> b | A A",
+    "%allow guess",
+    *(
+        f"%show {name}{' prefer=' + ('first' if 'll1' in name else 'shift') if 'trace' in name else ''}{': a b' * bool(view.input)}"
+        for name, view in VIEWS.items()
+        if name not in ("recursive-descent", "backtracking", "ll1-trace")
+    ),
+)
 PAGES = {
     "index.md": "# Home\n\n[Steps](steps.md)",
     "steps.md": "# Steps\n" + block(PREDICTIVE, "%show ll1-trace stepper: id + id * id"),

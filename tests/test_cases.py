@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 
 import pytest
+
 from pages import audited, errors, fixed, shown
 
 CASES = Path(__file__).parent / "cases"

@@ -1,6 +1,7 @@
 """Forms of artefacts. Each passes as typed, and fails on the right line once `old` is replaced by `new`."""
 
 import pytest
+
 from pages import EXPRESSION, PREDICTIVE, checked, errors, fixed, run
 
 SMALL = "S -> a S b | c"

@@ -1,4 +1,5 @@
 import pytest
+
 from pages import block, checked, errors, run
 
 MATCHED = "S -> M | U\nM -> if c then M else M | other\nU -> if c then S | if c then M else U"

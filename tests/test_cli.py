@@ -3,6 +3,7 @@ import unicodedata
 import xml.etree.ElementTree as ET
 
 import pytest
+
 from pages import EXPRESSION, block
 from sites import RIGHT, WRONG, cli, project, reported, write
 

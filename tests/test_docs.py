@@ -3,8 +3,6 @@
 import re
 from pathlib import Path
 
-from pages import EXPRESSION, block, errors
-
 from mkdocs_grammar.analysis.limits import Limits
 from mkdocs_grammar.analysis.rewrites import REWRITES
 from mkdocs_grammar.checks.claims import CLAIMS
@@ -15,6 +13,7 @@ from mkdocs_grammar.pages.settings import NAMES
 from mkdocs_grammar.pages.site import Site
 from mkdocs_grammar.render.report import as_text
 from mkdocs_grammar.views.registry import VIEWS
+from pages import EXPRESSION, block, errors
 
 ROOT = Path(__file__).parent.parent
 FILES = [*sorted((ROOT / "docs/reference").glob("*.md")), ROOT / "docs/recipes.md", ROOT / "docs/performance.md"]
@@ -36,11 +35,15 @@ def test_every_directive_view_rewrite_claim_and_option_has_a_live_example():
     assert {*VIEWS, *options(VIEWS.values())} <= used("show")
     assert {*REWRITES, "steps", "order"} <= used("apply")
     assert {*CLAIMS, *options(CLAIMS.values())} <= used("assert")
-    assert {check.judge for check in CHECKS.values()} == {CHECKS[name].judge for name in used("check") if name in CHECKS}
+    assert {check.judge for check in CHECKS.values()} == {
+        CHECKS[name].judge for name in used("check") if name in CHECKS
+    }
 
 
 def test_every_check_setting_and_warning_is_described():
-    assert [name for name in (*CHECKS, *NAMES, *WARNINGS) if f"`{name}`" not in TEXT and f"`check {name}`" not in TEXT] == []
+    assert [
+        name for name in (*CHECKS, *NAMES, *WARNINGS) if f"`{name}`" not in TEXT and f"`check {name}`" not in TEXT
+    ] == []
     assert all(f"`{name}` | {value:,} |" in TEXT for name, value in Limits()._asdict().items())
 
 

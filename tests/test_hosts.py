@@ -11,6 +11,7 @@ import urllib.request
 from pathlib import Path
 
 import pytest
+
 from pages import block
 from sites import BIN, RIGHT, WRONG, cli, command, project, reported, write
 

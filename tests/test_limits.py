@@ -6,6 +6,7 @@ import subprocess
 import sys
 
 import pytest
+
 from pages import EXPRESSION, PREDICTIVE, block
 
 N = 16
@@ -60,10 +61,18 @@ PAGES = {
     "claims": lambda: block("S -> a S | b S | ε", *(f"%assert language: {spec}" for spec in CLAIMS)),
     "million tokens": lambda: block(EXPRESSION, *shows("tree,slr-trace", "id + " * 500_000 + "id")),
     "long ambiguous input": lambda: block(SUM, "%assert accepts: " + "id + " * 9000 + "id"),
-    "long lines": lambda: block("S -> a") + "<!-- grammar: check first -->\n\n"
-    + "\n\n".join(piece * 20_000 for piece in ("$a", "**a ", "`", "<b>", "\\(", "FIRST(", "S -> ", "| ", "> ", "{", "<!-- ", " ")),
-    "long rules": lambda: "".join(block("S -> " + piece * 30_000) for piece in ("a", "'", "<a", "S -> ", "/ a ", " ", "\\text{")),
-}  # fmt: skip
+    "long lines": lambda: (
+        block("S -> a")
+        + "<!-- grammar: check first -->\n\n"
+        + "\n\n".join(
+            piece * 20_000
+            for piece in ("$a", "**a ", "`", "<b>", "\\(", "FIRST(", "S -> ", "| ", "> ", "{", "<!-- ", " ")
+        )
+    ),
+    "long rules": lambda: "".join(
+        block("S -> " + piece * 30_000) for piece in ("a", "'", "<a", "S -> ", "/ a ", " ", "\\text{")
+    ),
+}
 AUDITS = {
     "prose": lambda: "Some words about FIRST sets and parsing.\n\n" * 250_000,
     "blank": lambda: "\n" * 10_000_000,

@@ -11,9 +11,6 @@ import markdown
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from pages import audited, block, errors, fixed, parsed, run, shown
-from test_checks import FORMS
-from test_cli import YACC
 
 from mkdocs_grammar.analysis.errors import GrammarError
 from mkdocs_grammar.notation.source import lines_of
@@ -23,6 +20,9 @@ from mkdocs_grammar.render import html, latex, report, svg
 from mkdocs_grammar.render import markdown as as_markdown
 from mkdocs_grammar.render.style import Style
 from mkdocs_grammar.views.registry import VIEWS
+from pages import audited, block, errors, fixed, parsed, run, shown
+from test_checks import FORMS
+from test_cli import YACC
 
 NASTY = [
     "<script>",
@@ -137,7 +137,10 @@ def test_a_damaged_page_gives_only_findings(seed):
         survives(mutated(SAMPLES[seed], rng))
 
 
-@pytest.mark.parametrize("page", [block("S -> a", "%check lr0-items") + "I0: S -> .a\n\nI1: (S) -> a", block("S -> a\nA ε -> b", "%show first")])
+@pytest.mark.parametrize(
+    "page",
+    [block("S -> a", "%check lr0-items") + "I0: S -> .a\n\nI1: (S) -> a", block("S -> a\nA ε -> b", "%show first")],
+)
 def test_what_fuzzing_has_found(page):
     survives(page)
 

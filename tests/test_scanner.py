@@ -2,6 +2,7 @@
 
 import markdown
 import pytest
+
 from pages import block, errors, run
 
 BAD = "```grammar\nS -> a\n%assert not ll1\n```"

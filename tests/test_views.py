@@ -3,13 +3,13 @@
 import subprocess
 import sys
 
-import naive
 import pytest
-from pages import EXPRESSION, PREDICTIVE, block, errors, run, shown
 
+import naive
 from mkdocs_grammar.analysis import ll
 from mkdocs_grammar.render import text as terminal
 from mkdocs_grammar.render.style import Style
+from pages import EXPRESSION, PREDICTIVE, block, errors, run, shown
 
 CC = "S -> C C\nC -> c C | d"
 ELSE = "S -> if c then S | if c then S else S | other"

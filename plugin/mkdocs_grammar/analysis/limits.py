@@ -1,5 +1,6 @@
 """Bounds on work. They count steps and never read a clock, so every machine gives one answer."""
 
+from functools import partial
 from typing import NamedTuple
 
 from .errors import LimitError
@@ -32,9 +33,9 @@ class Budget:
     def __init__(self, limits: Limits, what: str, way_round: str = "", setting: str = "max_work") -> None:
         self.spent = 0
         self._limit: int = getattr(limits, setting)
-        self._refuse = lambda: limits.require(setting, self.spent, what, way_round)
+        self._refuse = partial(limits.require, setting, what=what, way_round=way_round)
 
     def spend(self, amount: int = 1) -> None:
         self.spent += amount
         if self.spent > self._limit:
-            self._refuse()
+            self._refuse(self.spent)

@@ -81,11 +81,11 @@ def _triangle(g: Grammar, grid: Grid) -> Triangle | None:
 
 def find_triangles(chunks: Sequence[Chunk], g: Grammar) -> Iterator[Triangle]:
     for grid in (grid for chunk in chunks for grid in chunk.grids):
-        if not (any(kind_of_header(cell.text) for cell in grid.rows[0]) or is_lr_table(grid)) and (
-            found := _triangle(g, grid)
-        ):
-            if len(found.rows) == len(found.rows[0]) or (found.tokens and not is_trace(grid)):
-                yield found
+        if any(kind_of_header(cell.text) for cell in grid.rows[0]) or is_lr_table(grid):
+            continue
+        found = _triangle(g, grid)
+        if found and (len(found.rows) == len(found.rows[0]) or (found.tokens and not is_trace(grid))):
+            yield found
 
 
 @check("cyk", find_triangles, "CYK table", "rejected", takes_input=True)

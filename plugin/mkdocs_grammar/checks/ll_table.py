@@ -162,9 +162,9 @@ class _Writer:
     def one(self, p: Production) -> str:
         if p[:2] in self.typed:
             return self.typed[p[:2]]
-        opening, body, closing = re.findall(
-            r"^((?:\*\*|`|\$|\\\(|<code>)*)(.*?)((?:\*\*|`|\$|\\\)|</code>)*)$", self.model, re.S
-        )[0]
+        opening, body, closing = map(
+            str, re.findall(r"^((?:\*\*|`|\$|\\\(|<code>)*)(.*?)((?:\*\*|`|\$|\\\)|</code>)*)$", self.model, re.S)[0]
+        )
         if _NUMBER.fullmatch(body) and (self.reading.numbers_first or vocabulary(self.g).attempt(body) is None):
             return opening + re.sub(r"\d+|[①-⑳]", str(p.number + self.reading.offset), body) + closing
         math = "$" in opening or "\\" in opening

@@ -115,13 +115,10 @@ class Simulation(Generic[S]):
             (trace.input, self.tokens[position:], (self.job.g.end,)),
             (trace.matched, self.tokens[:position], ()),
         ):
-            if (
-                column is not None
-                and (trace.texts[k][column] or not self.job.partial)
-                and remaining(self.job, trace, k, column) != part
-            ):
-                if column == trace.input or trace.texts[k][column]:
-                    return column, spell(part + end)
+            if column is None or (not trace.texts[k][column] and (self.job.partial or column != trace.input)):
+                continue
+            if remaining(self.job, trace, k, column) != part:
+                return column, spell(part + end)
         return names
 
     def onward(self, state: S, gap: bool) -> Iterator[tuple[Move[S], S]]:

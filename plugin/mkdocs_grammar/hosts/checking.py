@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -55,8 +55,7 @@ def _targets(
     return found
 
 
-def _sources(site: Site, pages: object, named: list[Path]) -> list[Path]:
-    assert callable(pages)
+def _sources(site: Site, pages: Callable[[], Iterable[Path]], named: list[Path]) -> list[Path]:
     beside = [] if site.docs or len(named) > 1 else sorted(p for p in named[0].parent.iterdir() if p.suffix in MARKDOWN)
     return [*pages(), *named, *beside]
 
@@ -104,10 +103,10 @@ def _fix(targets: list[Target], write: bool, to_stderr: bool) -> list[Finding]:
             old = site.saved(path, name)
             try:
                 if not write:
-                    sides = (
-                        [line + "\n" for line in saved.text.removesuffix("\n").split("\n")] for saved in (old, new)
+                    before, after = (
+                        [f"{line}\n" for line in s.text.removesuffix("\n").split("\n")] for s in (old, new)
                     )
-                    click.echo("".join(unified_diff(*sides, name, name)), nl=False, err=to_stderr)  # type: ignore[call-arg]
+                    click.echo("".join(unified_diff(before, after, name, name)), nl=False, err=to_stderr)
                 elif old.encode() != path.read_bytes():
                     raise OSError(0, f"writing it as {old.encoding} would change other bytes")
                 else:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from mkdocs.config.base import LegacyConfig
 from mkdocs.exceptions import Abort
 from mkdocs.plugins import BasePlugin, event_priority
-from mkdocs.structure.files import File, Files
+from mkdocs.structure.files import File, Files, InclusionLevel
 
 from ..analysis.errors import GrammarError
 from ..notation.source import Finding, Line, ReadError, finding_of, lines_of
@@ -82,13 +82,8 @@ class GrammarPlugin(BasePlugin[LegacyConfig]):  # type: ignore[no-untyped-call]
         for uri in (_STYLE, _SCRIPT):
             if not files.get_file_from_path(uri):
                 files.append(File.generated(config, uri, abs_src_path=str(ASSETS / Path(uri).name)))
-        pages = [
-            f
-            for f in files.documentation_pages(
-                inclusion=lambda level: level.is_in_serve() if self.serving else level.is_included()
-            )
-            if f.abs_src_path
-        ]
+        wanted = InclusionLevel.is_in_serve if self.serving else InclusionLevel.is_included
+        pages = [file for file in files.documentation_pages(inclusion=wanted) if file.abs_src_path]
         self._paths = {f.src_uri: Path(f.abs_src_path or "") for f in pages}
         self.site.sources = self._paths.values
         for file in pages:  # MkDocs reads only UTF-8, and stops with a traceback at anything else

@@ -64,7 +64,7 @@ def _load(path: Path, depth: int = 0) -> dict[str, Any]:
         return next((yaml.safe_load(os.environ[n]) for n in names if n in os.environ), default)
 
     Loader.add_constructor("!ENV", from_environment)
-    Loader.add_multi_constructor("", lambda *_: None)  # type: ignore[no-untyped-call]
+    Loader.add_multi_constructor("", lambda *_: None)
     try:
         config = yaml.load(text, Loader) or {}
     except (yaml.YAMLError, ValueError, RecursionError) as error:

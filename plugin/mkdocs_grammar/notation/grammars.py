@@ -34,7 +34,7 @@ def _goes_on(text: str) -> bool:
 def rule_lines(chunk: Chunk, under_way: bool) -> tuple[list[Line], list[Line]]:
     """The lines of a chunk that are rules, and the others."""
     rules: list[Line] = []
-    others = []
+    others: list[Line] = []
     yacc = (
         chunk.kind == "fence"
         and not any(map(_is_rule, (x.text for x in chunk.printed)))

@@ -181,7 +181,7 @@ def find_items(chunks: Sequence[Chunk], g: Grammar) -> Iterator[Collection]:
 def read_items(g: Grammar, v: Vocabulary, line: Line) -> list[Item]:
     """The items of one line."""
     text = re.sub(r"\s+(?://|#\s|←|--\s).*|\s{2,}\(?[^\W\d]{4,}[^→•>]*$|\s\([^\W\d]{4,}[^→•]*\)$", "", line.text)
-    starts = []
+    starts: list[tuple[int, str, int]] = []
     for arrow in re.finditer(ARROW, text):
         name = _LEFT_SIDE.search(text, max(0, arrow.start() - 80), arrow.start())
         if name and (not starts or arrow[0] not in v.symbols or re.search(r"[,;\[]\s*$", text[: name.start()])):
@@ -189,7 +189,7 @@ def read_items(g: Grammar, v: Vocabulary, line: Line) -> list[Item]:
     if not starts:
         raise unreadable(line, f"cannot read {quoted(line.text)} as an item")
     found = []
-    for (start, name, at), stop in zip(starts, [*(s[0] for s in starts[1:]), len(text)], strict=True):
+    for (start, lhs, at), stop in zip(starts, [*(s[0] for s in starts[1:]), len(text)], strict=True):
         body = text[at:stop].strip()
         if text[:start].rstrip().endswith("["):
             body = body[: body.rfind("]")] if "]" in body else body
@@ -197,7 +197,7 @@ def read_items(g: Grammar, v: Vocabulary, line: Line) -> list[Item]:
             body = body[:-1]
         dot = "•" if "•" in body else "."
         sides = body.split("|") if "|" not in v.symbols and body.count(dot) > 1 else [body]
-        found += [_item(g, v, line, v.one(name) or name, side, dot) for side in sides]
+        found += [_item(g, v, line, v.one(lhs) or lhs, side, dot) for side in sides]
     return found
 
 

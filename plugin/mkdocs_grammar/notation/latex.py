@@ -105,7 +105,7 @@ def has_command(text: str) -> bool:
 
 def from_latex(text: str) -> str:
     """The content of a formula. Commands that are not known stay, so that they cannot pass unseen."""
-    text = _DROPPED.sub("", text)
+    text = re.sub(r"\s+(?=\\rangle)", "", re.sub(r"\\langle\s+", "<", _DROPPED.sub("", text)))
     text = re.sub(r"\\hspace\*?\{[^{}]*\}", "   ", re.sub(r"\\tag\{([^{}]*)\}", r"   (\1)", text))
     text = re.sub(r"\^\s*(?:\{\s*((?:\\prime\s*|')+)\}|(\\prime|'))", _primes, text)
     text = _STACKED.sub(_stacked, text)

@@ -55,8 +55,8 @@ def plain(text: str, literal: Container[str] = ()) -> str:
 
 def _span(match: re.Match[str], text: str) -> tuple[str, int]:
     if code := match["code"]:
-        in_math = has_command(code) and (inner := _FORMULA.fullmatch(code.strip()))
-        return from_latex(inner[1]) if in_math else loose_commands(code.replace("\\|", "|")), match.end()
+        inner = _FORMULA.fullmatch(code.strip()) if has_command(code) else None
+        return from_latex(inner[1]) if inner else loose_commands(code.replace("\\|", "|")), match.end()
     formula = match["round"] or match["square"] or match["display"]
     if formula:
         return _math(formula), match.end()

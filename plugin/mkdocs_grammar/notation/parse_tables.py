@@ -110,7 +110,7 @@ def find_lr_tables(chunks: Sequence[Chunk], g: Grammar) -> Iterator[Labelled]:
     v = vocabulary(augmented(g))
     waiting: Labelled | None = None
     for grid in (grid for chunk in chunks for grid in chunk.grids):
-        table = _labelled(v, grid, list(v.symbols) + [g.end])
+        table = _labelled(v, grid, [*v.symbols, g.end])
         if waiting and table and all(names and names[0] in g.rules for names in table.columns):
             table, waiting = _beside(waiting, table), None  # GOTO in a table of its own
             yield table

@@ -110,7 +110,7 @@ def read_rules(lines: Iterable[Line], style: Style | None = None) -> Rules:
     numbers: list[int | None] = []
     for rule, own, own_precs in zip(written, split, precs, strict=True):
         lhs = splitter.known.get(rule.lhs, rule.lhs)
-        rows: list[tuple[str, Iterable[str]]] = [(lhs, side) for side in own]
+        rows = [(lhs, tuple(side)) for side in own]
         if style.ebnf:
             tokens = [s for side in own for s in ("|", *side)][1:]
             rows = [(lhs, side) for side in expander.expand(name_of([lhs])[0], tokens, rule.place)] + expander.added

@@ -62,7 +62,9 @@ class ReadError(GrammarError):
 def finding_of(error: Exception, place: Line) -> Finding:
     """Any exception but a GrammarError is our own fault. It still fails the build, and spares the other pages."""
     if not isinstance(error, GrammarError):
-        return Finding(place, "internal", f"mkdocs-grammar failed here: {error!r}", ("please report this with the page",))
+        return Finding(
+            place, "internal", f"mkdocs-grammar failed here: {error!r}", ("please report this with the page",)
+        )
     return Finding(error.place if isinstance(error, ReadError) else place, error.code, error.message, error.reasons)
 
 

@@ -12,8 +12,27 @@ from .markup import plain
 from .source import listing, quoted
 
 EMPTY_WORDS = frozenset(
-    ["ε", "λ", "Λ", "Ɛ", "eps", "epsilon", "Epsilon", "EPSILON", "EPS", "empty", "%empty", "lambda", "^", "''", '""', "∈", "ξ", "€"]
-)  # fmt: skip
+    [
+        "ε",
+        "λ",
+        "Λ",
+        "Ɛ",
+        "eps",
+        "epsilon",
+        "Epsilon",
+        "EPSILON",
+        "EPS",
+        "empty",
+        "%empty",
+        "lambda",
+        "^",
+        "''",
+        '""',
+        "∈",
+        "ξ",
+        "€",
+    ]
+)
 ARROW = r"(?:-{1,2}>|→|::=|—>|–>|={1,2}>|⇒)"
 
 

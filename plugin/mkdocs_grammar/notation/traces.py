@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from ..analysis.grammar import Grammar, augmented
@@ -71,7 +72,7 @@ def read_trace(g: Grammar, grid: Grid) -> Trace:
         counts = (
             len(numbers) >= len(column) - 2
             and len(numbers) > 1
-            and sum(b == a + 1 for a, b in zip(numbers, numbers[1:], strict=False)) >= 0.7 * (len(numbers) - 1)
+            and sum(b == a + 1 for a, b in pairwise(numbers)) >= 0.7 * (len(numbers) - 1)
         )
         if (
             not any(column)

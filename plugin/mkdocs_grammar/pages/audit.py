@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..analysis.errors import GrammarError, LimitError
+from ..analysis.errors import GrammarError
 from ..analysis.limits import Budget
 from ..notation.chunks import Chunk
 from ..notation.source import Finding, Line, finding_of

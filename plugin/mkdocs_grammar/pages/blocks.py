@@ -16,7 +16,8 @@ ACTIONS = ("show", "apply", "check", "assert", "name")
 DECLARATIONS = (
     "use",
     "include",
-    "hide", "echo",
+    "hide",
+    "echo",
     "allow",
     "start",
     "end",

@@ -70,7 +70,8 @@ class Draft:
 
     def grammar(self) -> Grammar:
         place = {a: k for k, a in enumerate(self.source.nonterminals)}
-        names = sorted(self.rules, key=lambda a: (a != self.start, place.get(self._family.get(a, a), len(place))))
+        place |= {a: place.get(parent, len(place)) for a, parent in self._family.items()}
+        names = sorted(self.rules, key=lambda a: (a != self.start, place[a]))
         self.budget.spend(self._size)
         return self.source.with_rules(((a, rhs) for a in names for rhs in self.rules[a]), self.start)
 
