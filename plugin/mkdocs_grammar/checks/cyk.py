@@ -10,7 +10,7 @@ from ..analysis.cyk import cyk
 from ..analysis.grammar import Grammar, Symbols, spell
 from ..notation.chunks import Chunk
 from ..notation.grids import Grid
-from ..notation.members import read_members
+from ..notation.members import Habit, read_members
 from ..notation.parse_tables import is_lr_table, is_trace
 from ..notation.sets import kind_of_header
 from ..notation.source import Finding, Line, quoted, unreadable
@@ -40,7 +40,7 @@ class Triangle(NamedTuple):
 
 def _members(v: Vocabulary, text: str) -> frozenset[str] | None:
     try:
-        return frozenset(() if is_word(text, "blank") else read_members(v, text))
+        return frozenset(() if is_word(text, "blank") else read_members(v, text, Habit()))
     except UnknownSymbol:
         return None
 

@@ -5,162 +5,140 @@ from itertools import islice, pairwise
 
 from ..analysis import parse
 from ..analysis.grammar import Grammar, Production, Symbols, augmented, fresh, spell
-from ..analysis.trees import Step
-from ..notation.actions import rules_in
+from ..notation.actions import Rule, rules_in
 from ..notation.derivations import Derivation, Form, find_derivations
-from ..notation.source import Finding, finding_of, listing, quoted, unreadable
+from ..notation.source import Finding, quoted, unreadable
 from ..notation.symbols import UnknownSymbol, production_of, vocabulary
-from .registry import Job, check, mismatch
+from .registry import IF_MEANT, Job, check, mismatch
+
+_MOST_TREES = 200
 
 
 def _places(g: Grammar, form: Symbols, order: str) -> list[int]:
+    """Where a step of this order may expand."""
     places = [k for k, s in enumerate(form) if s in g.rules]
-    return places[:1] if order == "leftmost" else places[-1:] if order == "rightmost" else places
+    return {"leftmost": places[:1], "rightmost": places[-1:]}.get(order, places)
 
 
-def _steps(g: Grammar, old: Symbols, new: Symbols, order: str) -> Iterator[Step]:
+def _steps(g: Grammar, old: Symbols, new: Symbols, order: str) -> Iterator[tuple[int, Production]]:
     for k in _places(g, old, order):
         for p in g.rules[old[k]]:
             if len(p.rhs) == len(new) - len(old) + 1 and old[:k] + p.rhs + old[k + 1 :] == new:
-                yield Step(old, k, p)
+                yield k, p
 
 
-def derives(g: Grammar, old: Symbols, new: Symbols, order: str) -> bool:
+def derives(g: Grammar, old: Symbols, new: Symbols, order: str = "derivation") -> bool:
     """Whether `old` ⇒* `new`. In a leftmost derivation nothing is expanded right of a nonterminal that stays."""
-    top = fresh("start", vocabulary(g).symbols)
-    wider = Grammar(
-        [Production(top, (top + "_",)), Production(top + "_", old), *(Production(*p[:2]) for p in g.productions)],
-        end=fresh("end", vocabulary(g).symbols),
-        limits=g.limits,
-    )
-    for tree in islice(parse.trees(wider, new), 200):
-        kinds = "".join(
-            "x" if n.production else "n" for n in tree.preorder(order == "rightmost") if n.symbol in wider.rules
-        )
-        if order not in ("leftmost", "rightmost") or "nx" not in kinds:
+    top, inner, end = (fresh(name, vocabulary(g).symbols) for name in ("top", "inner", "end"))
+    rules = [(top, (inner,)), (inner, old), *(p[:2] for p in g.productions)]
+    wider = Grammar((Production(*rule) for rule in rules), end=end, limits=g.limits)
+    for tree in islice(parse.trees(wider, new), _MOST_TREES):
+        expanded = [bool(n.production) for n in tree.preorder(order == "rightmost") if n.symbol in wider.rules]
+        if order == "derivation" or (False, True) not in pairwise(expanded):
             return True
     return False
 
 
-def _illegal(g: Grammar, before: Form, form: Form, order: str, backwards: bool) -> Finding:
-    old, new = before.symbols or (), form.symbols or ()
-    place = (before if backwards else form).place
-    arrow = f"{spell(old)} ⇒{'*' * form.many} {spell(new)}"
-    places = _places(g, old, order)
-    possible = [spell(old[:k] + p.rhs + old[k + 1 :]) for k in places for p in g.rules[old[k]]]
-    options = (
-        f"from {spell(old)}, one step gives {listing(possible, 8).replace(', ', '  or  ') if ',' not in g.bit else '  or  '.join(possible[:8])}"
-        if possible
-        else f"{spell(old)} has no nonterminal left"
-    )
-    named = (rules_in(g, vocabulary(g), (before if backwards else form).remark) or ([], ""))[0]
-    if invented := [rule for rule in named if not production_of(g, *rule)]:
-        return mismatch(
-            place, f"the step {arrow} uses {invented[0][0]} → {spell(invented[0][1])}, which is no production", options
-        )
-    if other := next(_steps(g, old, new, "derivation"), None):
-        side = "left" if other.position < places[0] else "right"
-        wanted = (
-            "the handle is further to the left"
-            if backwards
-            else f"a {order} derivation expands {old[places[0]]} (symbol {places[0] + 1}) first"
-        )
-        return mismatch(
-            place,
-            f"{arrow} is not {order}: it expands the {old[other.position]} further {side}",
-            wanted,
-            "" if backwards else options,
-        )
-    if not form.many and old != new and derives(g, old, new, "derivation"):
-        return mismatch(place, f"{arrow} takes more than one step", options, "write ⇒* for several steps")
-    if form.many and order != "derivation" and derives(g, old, new, "derivation"):
-        return mismatch(place, f"{arrow} has no {order} derivation")
-    return mismatch(place, f"no production makes the step {arrow}", options)
+class _Judge:
+    """Holds the forms from the start symbol on, so reductions are turned round."""
 
+    def __init__(self, job: Job, found: Derivation) -> None:
+        self.job = job
+        self.g = g = augmented(job.g)
+        self.order = "rightmost" if job.name == "reductions" else job.name
+        self.starts = [(job.g.start,), (g.start,), g.productions[0].rhs]
+        forms = [self._without_marker(form) for form in found.forms]
+        if job.partial:  # a row of dots stands for several steps
+            kept = [k for k, form in enumerate(forms) if form.text.strip("….⋮ ?")]
+            forms = [forms[k]._replace(many=forms[k].many or k - 1 not in kept) for k in kept]
+        if len(forms) < 2:
+            raise unreadable(found.place, "the derivation has no step to check")
+        self.backwards = job.name == "reductions" and forms[0].symbols not in self.starts
+        if self.backwards:
+            arrows = [False, *(form.many for form in forms[:0:-1])]
+            forms = [form._replace(many=many) for form, many in zip(forms[::-1], arrows, strict=True)]
+        self.forms = forms
 
-def _remark(g: Grammar, form: Form, steps: list[Step]) -> Finding | None:
-    """A remark may be about the step into its form or the step out of it."""
-    v = vocabulary(g)
-    named = (rules_in(g, v, form.remark) or ([], ""))[0]
-    used = [step.production for step in steps]
-    if len(named) == 1 and used and not any(p[:2] == named[0] for p in used):
-        return mismatch(form.place, f"the step here uses {used[0]}, not {named[0][0]} → {spell(named[0][1])}")
-    handle = v.attempt(form.handle) if form.handle else None
-    if handle is not None and used and not any(p.rhs == handle for p in used):
-        return mismatch(form.place, f"the handle of {form.text} is {spell(used[0].rhs)}, not {spell(handle)}")
-    return None
+    def _without_marker(self, form: Form) -> Form:
+        added = form.symbols and form.symbols[-1] == self.g.end and not self.g.writes_end
+        return form._replace(symbols=form.symbols[:-1]) if form.symbols and added else form
+
+    def _named(self, form: Form) -> list[Rule]:
+        return (rules_in(self.g, vocabulary(self.g), form.remark) or ([], ""))[0]
+
+    def _unreadable(self, form: Form) -> Finding:
+        reason = "a form is a string of the grammar's symbols, or ε"
+        try:
+            vocabulary(self.g).split(form.text)
+        except UnknownSymbol as error:
+            reason = error.message
+        return Finding(form.place, "unreadable", f"cannot read the form {quoted(form.text)}", (reason,))
+
+    def step(self, before: Form, after: Form) -> Finding | None:
+        g, order, old, new = self.g, self.order, before.symbols, after.symbols
+        if old is None or new is None:
+            return self._unreadable(before if old is None else after)
+        if any(_steps(g, old, new, order)) or (after.many and derives(g, old, new, order)):
+            return None
+        written = before if self.backwards else after
+        step = f"{spell(old)} ⇒{'*' if after.many else ''} {spell(new)}"
+        places = _places(g, old, order)
+        results = [spell(old[:k] + p.rhs + old[k + 1 :]) for k in places[:8] for p in g.rules[old[k]]]
+        options = f"from {spell(old)}, one step gives {'  or  '.join(results[:8]) or 'nothing'}"
+        for lhs, rhs in self._named(written):
+            if not production_of(g, lhs, rhs):
+                message = f"the step {step} uses {lhs} → {spell(rhs)}, which is no production"
+                return mismatch(written.place, message, options)
+        for k, p in _steps(g, old, new, "derivation"):
+            message = f"{step} is not {order}: it expands the {p.lhs} further {'left' if k < places[0] else 'right'}"
+            if self.backwards:
+                return mismatch(written.place, message, "the handle is further to the left")
+            wanted = f"a {order} derivation expands {old[places[0]]} (symbol {places[0] + 1}) first"
+            return mismatch(written.place, message, wanted, options)
+        if old == new or not derives(g, old, new):
+            return mismatch(written.place, f"no production makes the step {step}", options)
+        if after.many:
+            return mismatch(written.place, f"{step} has no {order} derivation")
+        return mismatch(written.place, f"{step} takes more than one step", options, "write ⇒* for several steps")
+
+    def ends(self) -> Finding | None:
+        job, first, last = self.job, self.forms[0], self.forms[-1]
+        opens, closes = (
+            ("the reductions end in", "the reductions start from")
+            if self.backwards
+            else ("the derivation starts in", "the derivation ends in")
+        )
+        if first.symbols not in self.starts and not job.partial:
+            return mismatch(first.place, f"{opens} {first.text}, not in the start symbol {job.g.start}", IF_MEANT)
+        if job.tokens is None:
+            return None
+        end = last.symbols or ()
+        wanted = job.g.sentence(job.tokens) if end[-1:] == (self.g.end,) else job.tokens
+        if end == wanted or (job.partial and derives(self.g, end, wanted)):
+            return None
+        return mismatch(last.place, f"{closes} {spell(end)}, not {spell(wanted)}")
+
+    def remarks(self) -> Iterator[Finding]:
+        """A remark may be about the step into its form or the step out of it; a handle only about the first."""
+        pairs = pairwise(form.symbols or () for form in self.forms)
+        taken = [[p for _, p in _steps(self.g, old, new, self.order)] for old, new in pairs]
+        for k, form in enumerate(self.forms):
+            near = taken[max(0, k - 1) : k + 1]
+            if not all(near):
+                continue  # several steps at once
+            used, named = [p for steps in near for p in steps], self._named(form)
+            if len(named) == 1 and all(p[:2] != named[0] for p in used):
+                yield mismatch(form.place, f"the step here uses {used[0]}, not {named[0][0]} → {spell(named[0][1])}")
+            handle = vocabulary(self.g).attempt(form.handle) if form.handle and k else None
+            if handle is not None and all(p.rhs != handle for p in near[0]):
+                yield mismatch(form.place, f"the handle of {form.text} is {spell(used[0].rhs)}, not {spell(handle)}")
 
 
 @check("derivation leftmost rightmost reductions", find_derivations, "derivation", "tree=N", takes_input=True)
 def judge(job: Job, found: Derivation) -> list[Finding]:
-    g = augmented(job.g)
-    order = "rightmost" if job.name == "reductions" else job.name
-    forms = [
-        form._replace(symbols=form.symbols[:-1])
-        if form.symbols and form.symbols[-1] == g.end and not g.writes_end
-        else form
-        for form in found.forms
-    ]
-    starts = ((job.g.start,), (g.start,), *[g.productions[0].rhs] * job.g.is_augmented)
-    backwards = job.name == "reductions" and forms[0].symbols not in starts
-    if job.partial:
-        kept = [k for k, form in enumerate(forms) if form.text.strip("….⋮ ?")]
-        forms = [forms[k]._replace(many=forms[k].many or k - 1 not in kept) for k in kept]
-    if backwards:
-        forms = [
-            form._replace(many=later.many) for form, later in zip(forms[::-1], [forms[0], *forms[:0:-1]], strict=True)
-        ]
-    taken: list[list[Step]] = []
-    faults = []
-    for before, form in pairwise(forms):
-        old, new = before.symbols, form.symbols
-        taken.append(list(_steps(g, old, new, order)) if old is not None and new is not None else [])
-        if old is None or new is None:
-            faults.append(_unreadable(g, before if old is None else form))
-        elif not taken[-1] and not (form.many and derives(g, old, new, order)):
-            faults.append(_illegal(g, before, form, order, backwards))
-    if faults:
-        return [faults[-1] if backwards else faults[0]]
-    if len(forms) < 2:
-        raise unreadable(found.place, "the derivation has no step to check")
-    first, last = forms[0], forms[-1]
-    if first.symbols not in starts and not job.partial:
-        return [
-            mismatch(
-                first.place,
-                f"the {'reductions end' if backwards else 'derivation starts'} in {first.text}, not in the start symbol {job.g.start}",
-                "add the flag partial if that is meant",
-            )
-        ]
-    if job.tokens is not None:
-        end, wanted = (
-            last.symbols or (),
-            job.g.sentence(job.tokens) if last.symbols and last.symbols[-1] == g.end else job.tokens,
-        )
-        if end != wanted and not (job.partial and derives(g, end, wanted, "derivation")):
-            return [
-                mismatch(
-                    last.place,
-                    f"the {'reductions start from' if backwards else 'derivation ends in'} {spell(end)}, not {spell(wanted)}",
-                )
-            ]
-    for k, form in enumerate(forms):
-        near = [*taken[k - 1 : k][: k > 0], *taken[k : k + 1]]
-        if all(near) and (
-            finding := _remark(
-                g,
-                form,
-                [step for steps in near for step in steps] if not backwards else near[0] + near[-1] * (not form.handle),
-            )
-        ):
-            return [finding]
-    return []
-
-
-def _unreadable(g: Grammar, form: Form) -> Finding:
-    try:
-        vocabulary(g).split(form.text)
-        reason = "a form is a string of the grammar's symbols, or ε"
-    except UnknownSymbol as error:
-        reason = error.message
-    return finding_of(unreadable(form.place, f"cannot read the form {quoted(form.text)}", reason), form.place)
+    """Only the first fault, in the order of writing."""
+    j = _Judge(job, found)
+    pairs = list(pairwise(j.forms))
+    steps = (j.step(*pair) for pair in (reversed(pairs) if j.backwards else pairs))
+    finding = next(filter(None, steps), None) or j.ends() or next(j.remarks(), None)
+    return [finding] if finding else []

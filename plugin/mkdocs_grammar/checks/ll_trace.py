@@ -11,7 +11,7 @@ from ..notation.source import Finding
 from ..notation.symbols import vocabulary
 from ..notation.traces import find_traces, read_trace
 from .registry import Job, check
-from .simulation import Move, Names, Simulation, best_of, tokens_of
+from .simulation import Move, Names, Simulation, best_of, read_actions, tokens_of
 
 #: The stack, top last, and the position in the input. A stack of None is the one before the start symbol is pushed.
 State = tuple[Symbols | None, int]
@@ -94,20 +94,16 @@ class Predictive:
 def judge(job: Job, grid: Grid) -> list[Finding]:
     g = job.g
     trace = read_trace(g, grid)
-    tokens = tokens_of(job, trace)
-    stacks = [vocabulary(g).attempt(texts[trace.stacks[0]]) or () for texts in trace.texts]
     trace = trace._replace(stacks=trace.stacks[:1])
-    marked = sum((stack[-1] == g.end) - (stack[0] == g.end) for stack in stacks if stack)
+    tokens, said = tokens_of(job, trace), read_actions(job, trace, bottom_up=False)
+    stacks = [stack for texts in trace.texts if (stack := vocabulary(g).attempt(texts[trace.stacks[0]]))]
+    marked = sum((stack[-1] == g.end) - (stack[0] == g.end) for stack in stacks)
     sides = [job.options["top"] == "left"] if "top" in job.options else [marked > 0] if marked else [True, False]
+    recovers = "recover" in job.options or any(one.kind == "error" for row in said[:-1] for _, one in row)
     budget = Budget(g.limits, "checking the trace")
-    simulations = []
+    machines = []
     for top_left in sides:
         # Matches may go without rows of their own, but only if none of them has one.
-        tops = [(stack[0] if top_left else stack[-1]) for stack in stacks if stack]
-        folded = not any(top in g.terminals for top in tops)
-        for offset in (0,) if g.numbered else (0, -1, 1):
-            machine = Predictive(job, tokens, top_left, folded, offset, "recover" in job.options)
-            simulation = Simulation(job, trace, tokens, machine, False, budget)
-            machine.recovers |= any(said.kind == "error" for row in simulation.said[:-1] for _, said in row)
-            simulations.append(simulation)
-    return best_of(simulations)
+        folded = all(stack[0 if top_left else -1] not in g.terminals for stack in stacks)
+        machines += [Predictive(job, tokens, top_left, folded, offset, recovers) for offset in job.offsets]
+    return best_of(Simulation(job, trace, tokens, machine, said, budget) for machine in machines)

@@ -18,9 +18,9 @@ from ..notation.source import Finding
 from ..notation.symbols import Vocabulary, vocabulary
 from ..notation.traces import Trace, find_traces, read_trace
 from ..notation.words import find_word
-from .lr_table import Convention, conventions, means
+from .lr_rows import Convention, conventions, means
 from .registry import Job, check
-from .simulation import Move, Names, Simulation, best_of, tokens_of
+from .simulation import Move, Names, Simulation, best_of, read_actions, tokens_of
 
 _LOWERED = str.maketrans(SUBSCRIPTS, "0123456789")
 _GAP = re.compile(r"[\s,|\[\]()_]")
@@ -173,18 +173,11 @@ def judge(job: Job, grid: Grid) -> list[Finding]:
     choices = [_layouts(vocabulary(job.g), trace, column) for column in trace.stacks]
     gotos = (find_word(row[c], "goto") for row in trace.texts for c in trace.actions)
     halts = not trace.actions or any(word and word.start() == 0 for word in gotos)
-    return best_of(
-        [
-            Simulation(
-                job,
-                trace,
-                tokens,
-                ShiftReduce(job, tokens, convention, dict(zip(trace.stacks, layouts, strict=True)), halts),
-                True,
-                budget,
-            )
-            for layouts in product(*choices)
-            if len({layout.top_left for layout in layouts}) == 1
-            for convention in conventions(job.g)
-        ]
+    said = read_actions(job, trace, bottom_up=True)
+    machines = (
+        ShiftReduce(job, tokens, convention, dict(zip(trace.stacks, layouts, strict=True)), halts)
+        for layouts in product(*choices)
+        if len({layout.top_left for layout in layouts}) == 1
+        for convention in conventions(job.g)
     )
+    return best_of(Simulation(job, trace, tokens, machine, said, budget) for machine in machines)

@@ -36,9 +36,18 @@ class Job:
         return "partial" in self.options
 
     @property
+    def offsets(self) -> tuple[int, ...]:
+        """What an author may add to the numbers of rules that they did not number."""
+        return (0,) if self.g.numbered else (0, -1, 1)
+
+    @property
     def method(self) -> str:
         return self.name.partition("-")[0]
 
+
+IF_MEANT = "add the flag partial if that is meant"
+#: What an author puts in a cell that is left to the reader.
+LEFT_OPEN = ("?", "…", "...")
 
 A = TypeVar("A", bound=Artefact)
 Finder = Callable[[Sequence[Chunk], Grammar], Iterator[A]]
@@ -76,3 +85,20 @@ def check(
 def mismatch(place: Line, message: Text, *reasons: Text, label: Text = "", patches: Sequence[Patch] = ()) -> Finding:
     said = tuple(dict.fromkeys(text for reason in reasons if (text := words(reason))))
     return Finding(place, "mismatch", words(message), said, "error", words(label), tuple(patches))
+
+
+def difference(missing: str, extra: str, plural: bool = False) -> str:
+    """“lacks a, and should not hold b”, or the half that applies."""
+    lacks = f"lack{'' if plural else 's'} {missing}" if missing else ""
+    return ", and ".join(filter(None, (lacks, extra and f"should not hold {extra}")))
+
+
+def incomplete(place: Line, message: str) -> Finding:
+    return Finding(place, "missing-row", message, (IF_MEANT,), "warning")
+
+
+class Faults(dict[tuple[int, int], Finding]):
+    """What cannot be read, once for each place however often it is met."""
+
+    def add(self, place: Line, message: str, *reasons: str, code: str = "unreadable") -> None:
+        self[place.number, place.column] = Finding(place, code, message, reasons)

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from functools import cached_property
+from itertools import pairwise
 from typing import Generic, NamedTuple, Protocol, TypeVar
 
 from ..analysis import parse
@@ -13,16 +15,19 @@ from ..notation.source import Finding, ReadError, quoted, unreadable
 from ..notation.symbols import vocabulary
 from ..notation.traces import Trace
 from ..views.parsing import outside
-from .registry import Job, mismatch
+from .registry import IF_MEANT, Job, mismatch
 
 S = TypeVar("S")
-#: The author's name for each state that has been seen so far.
+#: The author's name for each LR state that has been seen so far.
 Names = dict[int, str]
+_LONGEST_GAP = 2000
+_MOST_RUNS = 50
 
 
 class Move(NamedTuple, Generic[S]):
     #: reduce (or expand), shift, match, goto, accept or error.
     kind: str
+    #: None if the parser stops.
     after: S | None
     description: str
     detail: object = None
@@ -31,6 +36,8 @@ class Move(NamedTuple, Generic[S]):
 
 
 class Machine(Protocol[S]):
+    """A parser. `read_stack` and `agrees` give None for no, and otherwise `names` with any new ones."""
+
     def starts(self) -> list[S]: ...
     def position(self, state: S) -> int: ...
     def key(self, state: S) -> Hashable: ...
@@ -40,257 +47,236 @@ class Machine(Protocol[S]):
     def agrees(self, move: Move[S], said: Said, names: Names) -> Names | None: ...
 
 
+class Wrong(NamedTuple):
+    """A cell of the row in hand, with its right value."""
+
+    column: int
+    right: str
+
+
 class Outcome(NamedTuple):
     #: How far it got: two for each row, and one more if only the action was wrong.
     progress: int
-    finding: Finding | None
+    finding: Finding | None = None
 
 
-def tokens_of(job: Job, trace: Trace) -> Symbols:
-    g = job.g
-    if job.tokens is not None:
-        free = "recover" in job.options or ("rejected" in job.options and parse.ruled_out(g, job.tokens))
-        if parse.accepts(g, job.tokens) == ("rejected" in job.options) and not free:
-            if "rejected" in job.options:
-                raise ReadError(job.place, "the input is marked rejected, but the grammar derives it", code="mismatch")
-            raise outside(g, job.tokens, "add the flag rejected if the trace is meant to end in an error")
-        return job.tokens
-    if trace.input is None:
-        raise unreadable(
-            trace.place,
-            "no column of the trace reads as its input",
-            f"give it in the directive: check {job.name}: INPUT",
-        )
-    tokens = remaining(job, trace, 0)
-    if tokens is None or any(t in g.rules for t in tokens):
-        raise unreadable(
-            trace.rows[0][trace.input],
-            f"cannot read the input {quoted(trace.texts[0][trace.input])} as terminals of the grammar",
-        )
-    return tokens
-
-
-def remaining(job: Job, trace: Trace, row: int, column: int | None = None) -> Symbols | None:
-    text = trace.texts[row][trace.input or 0 if column is None else column]
+def _tokens_in(job: Job, text: str) -> Symbols | None:
     v = vocabulary(augmented(job.g))
     tokens = () if text in ("-", "—", "∅") and text not in v.symbols else v.attempt(text)
     return tokens[:-1] if tokens and tokens[-1] == job.g.end else tokens
 
 
-class Simulation(Generic[S]):
-    def __init__(
-        self, job: Job, trace: Trace, tokens: Symbols, machine: Machine[S], bottom_up: bool, budget: Budget
-    ) -> None:
-        self.job, self.trace, self.tokens, self.machine, self.budget = job, trace, tokens, machine, budget
-        g = augmented(job.g)
-        self.said: list[list[tuple[int, Said]]] = []
-        for cells, texts in zip(trace.rows, trace.texts, strict=True):
-            self.said.append([])
-            for c in trace.actions:
-                found = read_action(g, vocabulary(g), texts[c], bottom_up)
-                if found is None:
-                    raise unreadable(cells[c], f"cannot read the production in {quoted(texts[c])}")
-                self.said[-1] += [(c, said) for said in found]
-            if trace.goto is not None and texts[trace.goto].isdecimal():
-                self.said[-1].append((trace.goto, Said("goto", texts[trace.goto])))
-        #: Rows that show the parser's state. Others hold only dots, or a last word such as "accept".
-        self.shown = [
-            k
-            for k, texts in enumerate(trace.texts)
-            if any(texts[c].strip("….⋮ ") for c in (*trace.stacks, trace.input or trace.stacks[0]))
-            or (k == len(trace.texts) - 1 and not self.said[k] and not any(texts[c] for c in trace.stacks))
-        ]
+def tokens_of(job: Job, trace: Trace) -> Symbols:
+    """The input: the directive's, or else that of the first row."""
+    g, rejected = job.g, "rejected" in job.options
+    if job.tokens is not None:
+        accepted = parse.accepts(g, job.tokens)
+        if accepted and rejected and not parse.ruled_out(g, job.tokens):
+            raise ReadError(job.place, "the input is marked rejected, but the grammar derives it", code="mismatch")
+        if not (accepted or rejected or "recover" in job.options):
+            raise outside(g, job.tokens, "add the flag rejected if the trace is meant to end in an error")
+        return job.tokens
+    if trace.input is None:
+        advice = f"give it in the directive: check {job.name}: INPUT"
+        raise unreadable(trace.place, "no column of the trace reads as its input", advice)
+    text = trace.texts[0][trace.input]
+    tokens = _tokens_in(job, text)
+    if tokens is None or any(t in g.rules for t in tokens):
+        raise unreadable(trace.rows[0][trace.input], f"cannot read the input {quoted(text)} as the grammar's terminals")
+    return tokens
 
-    def fault(self, state: S, k: int, names: Names) -> tuple[int, str] | Names:
-        """The first column of row `k` that does not show `state`, with its right value."""
-        trace, position = self.trace, self.machine.position(state)
-        for c in trace.stacks:
-            self.budget.spend(1 + len(trace.texts[k][c]) // 4)
-            if self.job.partial and not trace.texts[k][c]:
-                continue
-            if (named := self.machine.read_stack(state, c, trace.texts[k][c], names)) is None:
-                return c, self.machine.show_stack(state, c, names)
+
+def read_actions(job: Job, trace: Trace, bottom_up: bool) -> list[list[tuple[int, Said]]]:
+    """For each row, what its cells say that the parser does, with their columns."""
+    g = augmented(job.g)
+    rows: list[list[tuple[int, Said]]] = []
+    for cells, texts in zip(trace.rows, trace.texts, strict=True):
+        rows.append([])
+        for c in trace.actions:
+            if (found := read_action(g, vocabulary(g), texts[c], bottom_up)) is None:
+                raise unreadable(cells[c], f"cannot read the production in {quoted(texts[c])}")
+            rows[-1] += [(c, said) for said in found]
+        if trace.goto is not None and texts[trace.goto].isdecimal():
+            rows[-1].append((trace.goto, Said("goto", texts[trace.goto])))
+    return rows
+
+
+class Simulation(Generic[S]):
+    """`lag` is 0 if an action stands in the row that it acts on, 1 if in the next, and None to ignore actions."""
+
+    def __init__(
+        self,
+        job: Job,
+        trace: Trace,
+        tokens: Symbols,
+        machine: Machine[S],
+        said: list[list[tuple[int, Said]]],
+        budget: Budget,
+    ) -> None:
+        self.job, self.trace, self.tokens = job, trace, tokens
+        self.machine, self.said, self.budget = machine, said, budget
+        columns = trace.stacks if trace.input is None else [*trace.stacks, trace.input]
+        #: Rows that show the parser's state. Others hold only dots, or a last word such as "accept".
+        self.shown = [k for k, texts in enumerate(trace.texts) if any(texts[c].strip("….⋮ ") for c in columns)]
+        if not self.shown:
+            raise unreadable(trace.place, "the trace has no row to compare")
+
+    def shows(self, k: int, state: S, names: Names) -> Names | Wrong:
+        trace, texts, position = self.trace, self.trace.texts[k], self.machine.position(state)
+        for c in (c for c in trace.stacks if texts[c] or not self.job.partial):
+            self.budget.spend(1 + len(texts[c]) // 4)
+            if (named := self.machine.read_stack(state, c, texts[c], names)) is None:
+                return Wrong(c, self.machine.show_stack(state, c, names))
             names = named
-        for column, part, end in (
-            (trace.input, self.tokens[position:], (self.job.g.end,)),
-            (trace.matched, self.tokens[:position], ()),
+        read, rest = self.tokens[:position], self.tokens[position:]
+        if (
+            trace.input is not None
+            and (texts[trace.input] or not self.job.partial)
+            and _tokens_in(self.job, texts[trace.input]) != rest
         ):
-            if column is None or (not trace.texts[k][column] and (self.job.partial or column != trace.input)):
-                continue
-            if remaining(self.job, trace, k, column) != part:
-                return column, spell(part + end)
+            return Wrong(trace.input, spell((*rest, self.job.g.end)))
+        if trace.matched is not None and texts[trace.matched] and _tokens_in(self.job, texts[trace.matched]) != read:
+            return Wrong(trace.matched, spell(read))
         return names
 
-    def onward(self, state: S, gap: bool) -> Iterator[tuple[Move[S], S]]:
-        """Each first move with a state that the next row may show."""
+    def tells(self, k: int | None, move: Move[S], names: Names) -> Names | Wrong:
+        for c, said in self.said[k] if k is not None and k < len(self.said) else ():
+            if (named := self.machine.agrees(move, said, names)) is None:
+                return Wrong(c, move.description)
+            names = named
+        return names
+
+    def onward(self, state: S) -> Iterator[tuple[Move[S], S]]:
+        """Each first move, with each state that the next row may then show."""
         for move in self.machine.moves(state):
-            work = [move.after] if move.after is not None else []
+            work = [] if move.after is None else [move.after]
             seen: set[Hashable] = set()
             for after in work:
-                if len(seen) < 2000 and (key := self.machine.key(after)) not in seen:
+                if len(seen) < _LONGEST_GAP and (key := self.machine.key(after)) not in seen:
                     seen.add(key)
                     self.budget.spend(10)
                     yield move, after
-                    work += [m.after for m in self.machine.moves(after) if m.after is not None and (gap or m.silent)]
+                    unwritten = (m for m in self.machine.moves(after) if m.silent or self.job.partial)
+                    work += [m.after for m in unwritten if m.after is not None]
 
-    def obeys(self, move: Move[S], k: int, names: Names) -> Names | int:
-        """The column whose claim in row `k` is not true of `move`, if any."""
-        for c, said in self.said[k] if k < len(self.said) else ():
-            if (named := self.machine.agrees(move, said, names)) is None:
-                return c
-            names = named
-        return names
-
-    def wrong_action(self, k: int, column: int, moves: Sequence[Move[S]]) -> Finding:
-        possible = " or ".join(dict.fromkeys(move.description for move in moves))
-        if column == self.trace.goto:
-            message = f"the goto after {possible} does not lead to state {self.trace.texts[k][column]}"
-            return mismatch(self.trace.rows[k][column], message, "it must be the state on top of the next stack")
-        return mismatch(
-            self.trace.rows[k][column],
-            f"the action here is not {quoted(self.trace.texts[k][column])}, but {possible}",
-            "a state that it names must be the one on top of the next stack"
-            * any(s.number is not None and s.kind != "reduce" for _, s in self.said[k]),
-            label=f"should be {possible}",
-        )
-
-    def wrong_row(self, k: int, options: Sequence[tuple[str, tuple[int, str]]]) -> Finding:
-        how, (column, right) = max(options, key=lambda option: option[1][0] not in self.trace.stacks)
-        what = "stack" if column in self.trace.stacks else "input" if column == self.trace.input else "matched input"
-        others = [f"after {other} it would be {value}" for other, (c, value) in options if other != how and c == column]
+    def wrong_action(self, k: int, faults: Sequence[Wrong]) -> Finding:
+        column, possible = faults[0].column, " or ".join(dict.fromkeys(fault.right for fault in faults))
         cell, text = self.trace.rows[k][column], self.trace.texts[k][column]
+        names_state = any(said.number and said.kind != "reduce" for _, said in self.said[k])
+        why = "a state that it names must be the one on top of the next stack" if names_state else ""
+        if column == self.trace.goto:
+            return mismatch(cell, f"the goto after {possible} does not lead to state {text}", why)
         return mismatch(
-            cell,
-            f"the {what} is {right}, not {quoted(text)}",
-            f"the step before is {how}" if how else "the parser starts so",
-            *others[:3],
-            label=f"should be {right}",
+            cell, f"the action here is not {quoted(text)}, but {possible}", why, label=f"should be {possible}"
         )
 
-    def only_action_differs(self, state: S, k: int, names: Names) -> bool:
-        """An action and a stack may give a new state two names. The later rows tell which is the slip."""
-        return isinstance(self.fault(state, k, names), dict) and self.run(None).progress > 2 * k + 2
+    def wrong_row(self, k: int, options: dict[str, Wrong]) -> Finding:
+        """`options` has what the row should show after each move that was possible."""
+        trace = self.trace
+        how, (column, right) = max(options.items(), key=lambda option: option[1].column not in trace.stacks)
+        what = "stack" if column in trace.stacks else "input" if column == trace.input else "matched input"
+        others = [
+            f"after {move} it would be {w.right}" for move, w in options.items() if move != how and w.column == column
+        ]
+        message = f"the {what} is {right}, not {quoted(trace.texts[k][column])}"
+        before = f"the step before is {how}" if how else "the parser starts so"
+        return mismatch(trace.rows[k][column], message, before, *others[:3], label=f"should be {right}")
 
-    def run(self, late: bool | None) -> Outcome:
-        """With `late`, an action stands in the row that it leads to. With None, actions are not looked at."""
-        if not self.shown:
-            raise unreadable(self.trace.place, "the trace has no row to compare")
-        machine, first = self.machine, self.shown[0]
-        starts = machine.starts()
-        starts += [after for start in starts for _, after in self.onward(start, True)] if self.job.partial else []
-        tried = [(state, self.fault(state, first, {})) for state in starts]
-        live = [(state, names) for state, names in tried if isinstance(names, dict)]
-        if not live:
-            return Outcome(0, self.wrong_row(first, [("", f) for _, f in tried[:1] if isinstance(f, tuple)]))
-        for before, k in zip(self.shown, self.shown[1:], strict=False):
-            told = k if late else before
-            following: dict[Hashable, tuple[S, Names]] = {}
-            fitting: list[tuple[Move[S], int]] = []
-            faults: list[tuple[bool, str, tuple[int, str]]] = []
-            for state, names in live:
-                for move, after in self.onward(state, self.job.partial):
-                    obeyed = names if late is None or (late and self.job.partial) else self.obeys(move, told, names)
-                    shown = self.fault(after, k, obeyed if isinstance(obeyed, dict) else names)
-                    if isinstance(shown, tuple) and late is not None and self.only_action_differs(after, k, names):
-                        fitting.append((move, obeyed if isinstance(obeyed, int) else self.said[told][0][0]))
-                    elif isinstance(shown, tuple):
-                        faults += [(isinstance(obeyed, dict), move.description, shown)] * (
-                            after is move.after or move.kind == "reduce"
-                        )
-                    elif isinstance(obeyed, int):
-                        fitting.append((move, obeyed))
+    @cached_property
+    def stacks_hold_until(self) -> int:
+        return self.run(None).progress
+
+    def advance(self, live: list[tuple[S, Names]], k: int, told: int | None) -> list[tuple[S, Names]] | Outcome:
+        """The runs that reach row `k` by the action of row `told`, or what is wrong if none does."""
+        following: dict[Hashable, tuple[S, Names]] = {}
+        actions: list[Wrong] = []
+        rows: dict[bool, dict[str, Wrong]] = {True: {}, False: {}}  # by whether the action agrees
+        for state, names in live:
+            for move, after in self.onward(state):
+                obeyed = self.tells(told, move, names)
+                shown = self.shows(k, after, names if isinstance(obeyed, Wrong) else obeyed)
+                if not isinstance(shown, Wrong):
+                    if isinstance(obeyed, Wrong):
+                        actions.append(obeyed)
                     else:
-                        following.setdefault(machine.key(after), (after, shown))
-                if late and any(said.kind in ("accept", "error") for _, said in self.said[k]) and k == self.shown[-1]:
-                    following.setdefault(machine.key(state), (state, names)) if isinstance(
-                        self.fault(state, k, names), dict
-                    ) else None
-            if not following:
-                if fitting:
-                    return Outcome(2 * k + 1, self.wrong_action(told, fitting[0][1], [move for move, _ in fitting]))
-                if not faults:
-                    return Outcome(
-                        2 * k,
-                        mismatch(
-                            self.trace.rows[k][self.trace.stacks[0]],
-                            f"the trace goes on after its end: {machine.moves(live[0][0])[0].description}",
-                        ),
-                    )
-                best = [(how, fault) for obeyed, how, fault in faults if obeyed] or [
-                    (how, fault) for _, how, fault in faults
-                ]
-                return Outcome(2 * k, self.wrong_row(k, list({how: (how, fault) for how, fault in best}.values())))
-            live = list(following.values())[:50]
-        return self.finish(live, late)
+                        following.setdefault(self.machine.key(after), (after, shown))
+                # An action and a stack may give a new state two names. The later rows tell which is the slip.
+                elif (
+                    told is not None
+                    and not isinstance(self.shows(k, after, names), Wrong)
+                    and self.stacks_hold_until > 2 * k + 2
+                ):
+                    actions.append(Wrong(self.said[told][0][0], move.description))
+                elif after is move.after or move.kind == "reduce":
+                    rows[not isinstance(obeyed, Wrong)][move.description] = shown
+        if following:
+            return list(following.values())[:_MOST_RUNS]
+        if actions and told is not None:
+            return Outcome(2 * k + 1, self.wrong_action(told, actions))
+        if rows[True] or rows[False]:
+            return Outcome(2 * k, self.wrong_row(k, rows[True] or rows[False]))
+        message = f"the trace goes on after its end: {self.machine.moves(live[0][0])[0].description}"
+        return Outcome(2 * k, mismatch(self.trace.rows[k][self.trace.stacks[0]], message))
 
-    def finish(self, live: list[tuple[S, Names]], late: bool | None) -> Outcome:
+    def says_stop(self, k: int) -> bool:
+        return any(said.kind in ("accept", "error") for _, said in self.said[k])
+
+    def run(self, lag: int | None) -> Outcome:
+        starts = self.machine.starts()
+        if self.job.partial:
+            starts += [after for start in starts for _, after in self.onward(start)]
+        tried = [(state, self.shows(self.shown[0], state, {})) for state in starts]
+        live = [(state, names) for state, names in tried if not isinstance(names, Wrong)]
+        if not live and isinstance(fault := tried[0][1], Wrong):
+            return Outcome(0, self.wrong_row(self.shown[0], {"": fault}))
+        for before, k in pairwise(self.shown):
+            repeats = any(not isinstance(self.shows(k, *run), Wrong) for run in live) if lag else False
+            if repeats and k == self.shown[-1] and self.says_stop(k):
+                break  # the last state again, beside "accept"
+            result = self.advance(live, k, None if lag is None or (lag and self.job.partial) else (before, k)[lag])
+            if isinstance(result, Outcome):
+                return result
+            live = result
+        return self.finish(live, lag)
+
+    def finish(self, live: list[tuple[S, Names]], lag: int | None) -> Outcome:
         last, done = self.shown[-1], 2 * len(self.trace.rows)
-        told = last + 1 if late else last
-        final = [said for _, said in self.said[last] if said.kind in ("accept", "error")]
-        told = last if final else told
-        moves = [(move, names) for state, names in live for move in self.machine.moves(state)]
-        allowed = [move for move, names in moves if late is None or isinstance(self.obeys(move, told, names), dict)]
-        if not allowed:
-            column = self.obeys(moves[0][0], told, moves[0][1])
-            return Outcome(
-                done - 1, self.wrong_action(told, column if isinstance(column, int) else 0, [move for move, _ in moves])
-            )
+        told = None if lag is None else last if self.says_stop(last) else last + lag
+        verdicts = [
+            (move, self.tells(told, move, names)) for state, names in live for move in self.machine.moves(state)
+        ]
+        allowed = [move for move, verdict in verdicts if not isinstance(verdict, Wrong)]
+        if not allowed and told is not None:
+            return Outcome(done - 1, self.wrong_action(told, [v for _, v in verdicts if isinstance(v, Wrong)]))
         ends = [move for move in allowed if move.after is None]
-        if not ends and late is not True:  # the last row may leave the bare "accept" unwritten
-            ends = [
-                end
-                for move in allowed
-                if move.after is not None
-                for end in self.machine.moves(move.after)
-                if end.kind == "accept" and (self.said[last] or late is None)
-            ]
+        if not ends and (lag is None or (not lag and self.said[last])):  # the bare "accept" may go unwritten
+            later = (end for move in allowed if move.after is not None for end in self.machine.moves(move.after))
+            ends = [end for end in later if end.kind == "accept"]
         cell = self.trace.rows[last][self.trace.stacks[0]]
         if not ends and not self.job.partial:
-            return Outcome(
-                done - 1,
-                mismatch(
-                    cell,
-                    f"the trace stops before the parser does: next is {allowed[0].description}",
-                    "add the flag partial if it is meant to be incomplete",
-                ),
-            )
-        if (
-            ends
-            and all(end.kind == "error" for end in ends)
-            and not (
-                final or {"rejected", "recover"} & self.job.options.keys() or late is None or not self.trace.actions
-            )
-        ):
-            return Outcome(
-                done - 1,
-                mismatch(cell, f"the trace ends in an {ends[0].description}", "add the flag rejected if that is meant"),
-            )
-        return Outcome(done, None)
+            message = f"the trace stops before the parser does: next is {allowed[0].description}"
+            return Outcome(done - 1, mismatch(cell, message, IF_MEANT))
+        meant = self.says_stop(last) or not {"rejected", "recover"}.isdisjoint(self.job.options)
+        if ends and all(end.kind == "error" for end in ends) and not meant and lag is not None and self.trace.actions:
+            advice = "add the flag rejected if that is meant"
+            return Outcome(done - 1, mismatch(cell, f"the trace ends in an {ends[0].description}", advice))
+        return Outcome(done)
 
     def judge(self) -> Outcome:
-        """An action may stand in its own row or in the next. A first row without one suggests the next."""
-        own, late = self.run(False), self.run(True)
-        if own.finding is None or not self.trace.actions:
+        """A first row without an action suggests that each stands in the next."""
+        own, first = self.run(0), self.shown[0]
+        if own.finding is None or not self.trace.actions or self.said[first]:
             return own
-        first = self.shown[0]
-        return (
-            late
-            if not self.said[first]
-            and (
-                late.finding is None
-                or late.progress >= own.progress
-                or not self.trace.texts[first][self.trace.actions[0]]
-            )
-            else own
-        )
+        late = self.run(1)
+        return late if late.progress >= own.progress or not self.trace.texts[first][self.trace.actions[0]] else own
 
 
-def best_of(simulations: Sequence[Simulation[S]]) -> list[Finding]:
+def best_of(simulations: Iterable[Simulation[S]]) -> list[Finding]:
     """The verdict under the reading of the columns that gets furthest."""
-    outcomes = []
+    furthest = Outcome(-1)
     for simulation in simulations:
-        outcomes.append(simulation.judge())
-        if outcomes[-1].finding is None:
+        outcome = simulation.judge()
+        if outcome.finding is None:
             return []
-    finding = max(outcomes, key=lambda outcome: outcome.progress).finding
-    return [finding] if finding else []
+        furthest = max(furthest, outcome, key=lambda o: o.progress)
+    return [furthest.finding] if furthest.finding else []

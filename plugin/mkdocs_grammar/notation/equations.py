@@ -115,6 +115,9 @@ class _Reader:
         while side := self.expression(at):
             sides.append(side[0])
             if not (equals := _EQUALS.match(self.text, side[1])) or (len(sides) > 1 and equals[0].strip() != "="):
+                rest = self.text[side[1] :]
+                if len(sides) > 1 and re.match(r"\s*\{|[^{(]*\}", rest):  # more of the set, not a remark
+                    return [*sides[:-1], ((False, Term("bare", self.text[at:])),)], len(self.text)
                 return sides, side[1]
             at = equals.end()
         if not sides:

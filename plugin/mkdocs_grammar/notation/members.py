@@ -36,7 +36,7 @@ def habit_of(texts: Iterable[str]) -> Habit:
     return Habit(2 * wrapped >= len(filled), spaced)
 
 
-def read_members(v: Vocabulary, text: str, habit: Habit = Habit()) -> list[str]:  # noqa: B008 (immutable)
+def read_members(v: Vocabulary, text: str, habit: Habit) -> list[str]:
     """The members of a set in plain text, with "" for ε."""
     text = text.strip()
     braced = (
@@ -70,6 +70,18 @@ def read_members(v: Vocabulary, text: str, habit: Habit = Habit()) -> list[str]:
     return list(dict.fromkeys(found))
 
 
+def with_strangers(v: Vocabulary, text: str, habit: Habit) -> list[str] | None:
+    """The members of a set that also has symbols which the grammar lacks."""
+    for _ in range(20):
+        try:
+            return read_members(v, text, habit)
+        except UnknownSymbol as error:
+            if re.search("[{}]", error.word):
+                break
+            v = Vocabulary([*v.symbols, error.word], v.end)
+    return None
+
+
 class Written(NamedTuple):
     """A set as typed, markup and all."""
 
@@ -100,13 +112,14 @@ def take_apart(v: Vocabulary, raw: str) -> Written:
     return Written(opening, found, gaps[0] if gaps else " " * (len(found) > 1), closing)
 
 
-def spell(name: str, in_math: bool, in_table: bool) -> str:
+def spell(name: str, in_math: bool, in_table: bool, in_set: bool = True) -> str:
     """A symbol that the author has not typed yet."""
+    if in_set and (name == "," or (name in ("{", "}") and not in_math)):
+        return f"'{name}'"
     if in_math:
-        signs = {"": r"\varepsilon", "|": r"\mid", "\\": r"\backslash", ",": "','"}
+        signs = {"": r"\varepsilon", "|": r"\mid", "\\": r"\backslash"}
         return signs.get(name) or re.sub(r"[$#%&{}_]", r"\\\g<0>", name)
-    name = f"'{name}'" if name in (",", "{", "}") else name or "ε"
-    return name.replace("|", "\\|") if in_table else name
+    return (name.replace("|", "\\|") if in_table else name) or "ε"
 
 
 def put_together(old: Written, model: Written, wanted: list[str], known: Mapping[str, str], in_table: bool) -> str:

@@ -70,7 +70,7 @@ def _quotes_or_derives(found: Listing, chunks: Sequence[Chunk], rules: Rules | N
             return True
         readable = all(vocabulary(g).attempt(re.sub(ARROW, " ", text)) is not None for text in texts)
         forms = [rhs for _, rhs in written] if readable and {a for a, _ in written} == {g.start} else []
-        steps = [derives(g, old, new, "derivation") for old, new in pairwise([(g.start,), *forms[:40]])]
+        steps = [derives(g, old, new) for old, new in pairwise([(g.start,), *forms[:40]])]
         if (chained or 3 * sum(steps) >= 2 * len(steps) > 0) and not any("|" in t or " / " in t for t in texts):
             return True
     return False

@@ -12,7 +12,9 @@ from ..analysis.grammar import Grammar, Production, augmented
 from ..analysis.lr import table as lr
 from ..checks import lr_table, sets
 from ..checks.derivations import derives
+from ..checks.lr_rows import Rows
 from ..checks.registry import CHECKS, Job
+from ..checks.set_claims import read_claims
 from ..notation.chunks import Chunk
 from ..notation.definitions import Definition
 from ..notation.derivations import Derivation
@@ -83,7 +85,7 @@ def _sets(g: Grammar, found: Sets, context: Context) -> Attempt:
         else next((kind for kind in SET_KINDS[::-1] if kind in kinds), "first")
     )
     job = Job(g, name, found.place)
-    claims, faults = sets.read_claims(job, [found], kinds)
+    claims, faults = read_claims(job, [found], kinds)
     if faults or not claims:
         general = (
             not claims
@@ -137,7 +139,8 @@ def _method_named(context: Context) -> str | None:
 
 
 def _lr_table(g: Grammar, table: Labelled, context: Context) -> Attempt:
-    costs = lr_table.costs(Job(g, "slr-table", table.place), table)
+    job = Job(g, "slr-table", table.place)
+    costs = lr_table.costs(job, Rows(job, table))
     method = min(costs, key=lambda m: (costs[m], m != _method_named(context), m != "slr"), default="slr")
     attempt = _complete_or_partial(g, f"{method}-table", table, _filled(table))
     conflicts = {t for _, t in lr.table(g, method).conflicts}
@@ -217,7 +220,7 @@ def _derivation(g: Grammar, found: Derivation, context: Context) -> Attempt:
         )
     backwards = forms[-1] == (g.start,) != forms[0]
     pairs = [pair[::-1] if backwards else pair for pair in pairwise(form or () for form in forms)]
-    legal = [derives(augmented(g), old, new, "derivation") for old, new in pairs]
+    legal = [derives(augmented(g), old, new) for old, new in pairs]
     orders = next((o for text in context if (o := [w for w in ("leftmost", "rightmost") if find_word(text, w)])), [])
     ordered = len(orders) == 1 and not re.search(r"\b(?:not|nor|neither|another|other)\b", context.lead)
     # Unmarked notes often let one arrow stand for several steps, unless they name the rule that it uses.

@@ -7,7 +7,7 @@ from ..analysis.inclusions import Inclusion, why
 from ..analysis.lr.table import Action, Table
 from ..analysis.problems import recursion_witness
 from ..analysis.sets import first, first_of, follow, leading, nullable
-from .text import DERIVES, Text, braces, either, form, item, joined, rule, say, set_name, symbol
+from .text import DERIVES, Text, braces, either, form, item, joined, rule, say, set_name, symbol, words
 
 
 def inclusion(g: Grammar, kind: str, cause: Inclusion) -> Text:
@@ -105,6 +105,12 @@ def no_action(table: Table, state: int, terminal: str) -> Text:
             where = [set_name("follow", symbol(g, table.production(number).lhs)), " = ", where]
         found.append(say("{item} acts only on {set}", item=item(g, number), set=where))
     return joined(found, "; ")
+
+
+def kernel(table: Table, state: int) -> str:
+    """The items by which a finding tells an author which state it means."""
+    lookaheads = table.items(state)
+    return "; ".join(words(item(table.g, i, lookaheads[i])) for i in table.automaton.kernels[state])
 
 
 def recursion(g: Grammar, name: str, alone: bool = False) -> Text:

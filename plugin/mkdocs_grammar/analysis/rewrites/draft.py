@@ -83,7 +83,7 @@ class Draft:
                 self.stages.append(Stage(kind, symbols, after))
 
 
-def subscript(number: int) -> str:
+def subscript(number: int | str) -> str:
     return str(number).translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉"))
 
 
