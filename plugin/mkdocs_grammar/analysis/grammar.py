@@ -91,6 +91,21 @@ class Grammar:
         productions = (Production(lhs, rhs, prec=prec.get((lhs, rhs))) for lhs, rhs in rules)
         return Grammar(productions, start or self.start, self.end, self.levels, self.limits)
 
+    def without(self, marker: str) -> Grammar:
+        """The same rules without a written end marker, which becomes the unwritten one."""
+        rules = dict.fromkeys(
+            Production(p.lhs, tuple(s for s in p.rhs if s != marker), prec=p.prec) for p in self.productions
+        )
+        return Grammar(rules, self.start, marker, self.levels, self.limits)
+
+    def ending_in(self, end: str, limits: Limits) -> Grammar:
+        """The same grammar under another page's settings."""
+        return Grammar(self.as_numbered(), self.start, self.end if self.writes_end else end, self.levels, limits)
+
+    def as_numbered(self) -> list[Production]:
+        """The productions with the author's numbers, or with none."""
+        return [p if self.numbered else p._replace(number=-1) for p in self.productions]
+
     def sentence(self, tokens: Symbols) -> Symbols:
         """`tokens` as the start symbol derives them: with the end marker if the grammar writes it."""
         return (*tokens, self.end) if self.writes_end else tokens

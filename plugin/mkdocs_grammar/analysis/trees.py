@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from .grammar import Production, Symbols
@@ -31,6 +32,11 @@ class Tree:
 
     def leaves(self) -> Symbols:
         return tuple(node.symbol for node in self.preorder() if node.production is None)
+
+    def expands_in_order(self, nonterminals: Container[str], rightmost: bool) -> bool:
+        """Whether no nonterminal is left as a leaf before one that is expanded."""
+        expanded = (bool(node.production) for node in self.preorder(rightmost) if node.symbol in nonterminals)
+        return (False, True) not in pairwise(expanded)
 
     def shape(self) -> list[Production | None]:
         """A value that is equal for equal trees."""
@@ -74,13 +80,13 @@ def grow(start: str, productions: Iterable[Production], rightmost: bool = False)
     return root
 
 
-def syntax_tree(tree: Tree) -> Tree:
-    """Drop chains, ε-nodes and grouping brackets, and lift an operator over its operands."""
+def syntax_tree(tree: Tree, end: str = "") -> Tree:
+    """Drop chains, ε-nodes, grouping brackets and the end marker, and lift an operator over its operands."""
     brackets = {("(", ")"), ("[", "]"), ("{", "}")}
     made: dict[Tree, Tree | None] = {}
     for node in tree.postorder():
         if node.production is None:
-            made[node] = node
+            made[node] = None if node.symbol == end else node
             continue
         kept = [(child, small) for child in node.children if (small := made[child])]
         tokens = [child.symbol for child, _ in kept if child.production is None]

@@ -32,11 +32,8 @@ def derives(g: Grammar, old: Symbols, new: Symbols, order: str = "derivation") -
     top, inner, end = (fresh(name, vocabulary(g).symbols) for name in ("top", "inner", "end"))
     rules = [(top, (inner,)), (inner, old), *(p[:2] for p in g.productions)]
     wider = Grammar((Production(*rule) for rule in rules), end=end, limits=g.limits)
-    for tree in islice(parse.trees(wider, new), _MOST_TREES):
-        expanded = [bool(n.production) for n in tree.preorder(order == "rightmost") if n.symbol in wider.rules]
-        if order == "derivation" or (False, True) not in pairwise(expanded):
-            return True
-    return False
+    trees = islice(parse.trees(wider, new), _MOST_TREES)
+    return any(order == "derivation" or tree.expands_in_order(wider.rules, order == "rightmost") for tree in trees)
 
 
 class _Judge:

@@ -30,5 +30,7 @@ def unmet(name: str, g: Grammar) -> tuple[str, Production] | None:
         "stratify": (operator_rules, "leaves its grouping open"),
     }
     if name in forms and (found := forms[name][0](g)):
-        return f"{found[0]} {forms[name][1]}", found[0]
+        start_vanishes = found[0].lhs == g.start and not found[0].rhs
+        fault = f"is allowed only if {g.start} is on no right side" if start_vanishes else forms[name][1]
+        return f"{found[0]} {fault}", found[0]
     return None

@@ -26,6 +26,8 @@ def compare(
     old: Grammar, new: Grammar, max_length: int | None, ignore_empty: bool = False, recursion: bool = False
 ) -> Search:
     """Where `old` is a fragment with no base case, its nonterminals stand for themselves."""
+    if old.end in new.terminals and old.writes_end:  # the new rules have moved the marker, so it counts in both
+        old = Grammar([Production("\0", (old.start,)), *old.as_numbered()], end=new.end, limits=old.limits)
     dead = unproductive(old)
     if old.start in dead:
         # A seed for a left-recursive A would be a base case, which the rewritten rules have to carry on from.

@@ -6,8 +6,7 @@ from ..analysis import parse
 from ..analysis.grammar import Grammar, spell
 from ..analysis.graphs import reach
 from ..analysis.language import shortest_sentences
-from ..analysis.rewrites import REWRITES
-from ..analysis.rewrites.draft import Draft
+from ..analysis.rewrites import REWRITES, rewrite
 from ..analysis.trees import Tree
 from ..notation.grammars import Listing, find_listings
 from ..notation.rules import Rules, Style, read_rules
@@ -70,7 +69,8 @@ def _misgrouped(old: Grammar, new: Grammar) -> str | None:
 
 def judge_grammar(job: Job, rules: Rules, found: Listing) -> list[Finding]:
     old, name = job.g, job.name
-    job.result = new = completed(old, rules)
+    new = completed(old, rules)
+    job.result = new.without(old.end) if old.writes_end and old.end in new.terminals else new
     places = {p[:2]: place for p, place in zip(rules.productions, rules.places, strict=True)}
     faults, place = [], found.place
     if shortfall := unmet(name, new):
@@ -78,8 +78,7 @@ def judge_grammar(job: Job, rules: Rules, found: Listing) -> list[Finding]:
         place = places.get(shortfall[1][:2], place)
     reference = old
     if name == "stratify" and old.levels:
-        REWRITES[name](draft := Draft(old))
-        reference = draft.grammar()
+        reference = rewrite(old, name).grammar()
     limit = int(job.options["max-length"]) if "max-length" in job.options else None
     outcome = compare(
         reference,

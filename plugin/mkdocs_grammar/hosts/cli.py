@@ -68,7 +68,7 @@ def audit(**arguments: Any) -> None:
     sys.exit(run_audit(**arguments))
 
 
-@main.command()
+@main.command(context_settings={"ignore_unknown_options": True})  # INPUT may start with a minus
 @click.argument("file", type=click.Path(exists=True, dir_okay=False, allow_dash=True))
 @click.argument("view")
 @click.argument("words", nargs=-1, metavar="[OPTION]... [INPUT]")

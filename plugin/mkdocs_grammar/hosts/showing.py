@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import sys
 from collections.abc import Sequence
 from dataclasses import replace
@@ -29,11 +30,16 @@ def _directive(view: str, words: Sequence[str]) -> str:
     """`VIEW OPTION… INPUT` as a directive would read."""
     known = VIEWS.get(view.partition(":")[0].strip().partition(" ")[0])
     options = {option.partition("=")[0] for option in known.options} if known else set()
-    count = next((k for k, word in enumerate(words) if word.partition("=")[0] not in options), len(words))
-    text = " ".join(words[count:]) or "ε"
+    if flag := next((word for word in words if re.fullmatch(r"--[a-z]{3,}(=.*)?", word)), None):
+        raise click.NoSuchOption(flag)
     if ":" in view:
         return f"{view} {' '.join(words)}"
-    return " ".join([view, *words[:count]]) + f": {text}" * (count < len(words))
+    takes_input = known is not None and known.input != ""
+    chosen = [word for word in words if word.partition("=")[0] in options or not takes_input]
+    text = [word for word in words if word not in chosen]
+    if known and known.input == "required" and not text:
+        raise click.UsageError(f"{view} needs INPUT; write ε for the empty input")
+    return " ".join([view, *chosen]) + (f": {' '.join(text) or 'ε'}" if text else "")
 
 
 def _written(shown: Shown, output: str, style: Style) -> str:

@@ -3,8 +3,8 @@
 import re
 
 from .layout import Written
+from .quoting import HELD, Quoting
 from .source import ReadError
-from .splitting import HELD
 
 _BAR = re.compile(r"(?<!\|)\|(?!\|)|(?<=\|\|)\|(?!\|)")
 _DOTS = r"(?:…|\.{2,4})"
@@ -56,7 +56,7 @@ def _slash_vote(rule: Written, sides: list[str], nonterminals: set[str]) -> int:
     return 2 if recursive or (spaced and tight) or (letters and "id" not in pieces) or tight else 1
 
 
-def expand_ranges(rule: Written, sides: list[str], held: dict[str, str]) -> list[str]:
+def expand_ranges(rule: Written, sides: list[str], quoting: Quoting) -> list[str]:
     """`0 | 1 | … | 9`, `0 | 1 | 2 … | 9` and `a..z`, written out."""
     one = rf"(?:[^\W_]|{HELD})"
     items: list[str] = []
@@ -72,7 +72,9 @@ def expand_ranges(rule: Written, sides: list[str], held: dict[str, str]) -> list
         if item != "…":
             found.append(item)
             continue
-        low, high = (held.get(s, s) for s in (items[k - 1] if k else "", items[k + 1] if k + 1 < len(items) else ""))
+        low, high = (
+            quoting.text.get(s, s) for s in (items[k - 1] if k else "", items[k + 1] if k + 1 < len(items) else "")
+        )
         alike = len(low) == len(high) == 1 and any(
             test(low) and test(high) for test in (str.isdigit, str.islower, str.isupper)
         )
@@ -82,7 +84,7 @@ def expand_ranges(rule: Written, sides: list[str], held: dict[str, str]) -> list
                 "the dots in this rule stand for alternatives that cannot be worked out",
                 "write them out, or quote '...' if it is a terminal; a range reads 0 | 1 | ... | 9",
             )
-        found += [f"\0{chr(code)}" for code in range(ord(low) + 1, ord(high))]
+        found += [quoting.hide(chr(code)) for code in range(ord(low) + 1, ord(high))]
     return found
 
 

@@ -88,7 +88,7 @@ def _from_grid(g: Grammar, v: Vocabulary, grid: Grid) -> Derivation | None:
     texts = [[_DOUBLE.sub("", v.plain(cell.text), 1).strip() for cell in row] for row in grid.rows]
     header, body = texts[0], range(1, len(texts))
     scores = [
-        sum(len(_symbols(v, texts[k][c]) or ()) for k in body) * any(texts[k][c] == g.start for k in body)
+        sum(len(_symbols(v, texts[k][c]) or ()) for k in body) * any(v.one(texts[k][c]) == g.start for k in body)
         for c in range(len(header))
     ]
     best = scores.index(max(scores))

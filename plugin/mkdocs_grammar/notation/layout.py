@@ -4,8 +4,8 @@ import re
 import unicodedata
 from dataclasses import dataclass
 
+from .quoting import HELD
 from .source import Line, ReadError, quoted
-from .splitting import HELD
 from .symbols import ARROW
 
 _STRONG = re.compile(ARROW)

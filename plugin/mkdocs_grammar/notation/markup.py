@@ -56,7 +56,9 @@ def plain(text: str, literal: Container[str] = ()) -> str:
 def _span(match: re.Match[str], text: str) -> tuple[str, int]:
     if code := match["code"]:
         inner = _FORMULA.fullmatch(code.strip()) if has_command(code) else None
-        return from_latex(inner[1]) if inner else loose_commands(code.replace("\\|", "|")), match.end()
+        return from_latex(inner[1]) if inner else (loose_commands if has_command(code) else str)(
+            code.replace("\\|", "|")
+        ), match.end()
     formula = match["round"] or match["square"] or match["display"]
     if formula:
         return _math(formula), match.end()

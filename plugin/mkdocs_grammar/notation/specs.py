@@ -255,9 +255,23 @@ class _Parser:
                 if test.kind not in ("=", "!=", "<", "<=", ">", ">=", "and", "or", "not", "same"):
                     raise self.fail("a comparison")
             more = self.take(r",|and\b")
-        if len({t.value for root in (shape, *conditions) for t in root.walk() if t.kind == "name"}) > 12:
-            raise LimitError("the language has more than 12 variables")
+        _require_connected(shape, conditions)
         return Pattern(shape, domains, conditions)
+
+
+def _require_connected(shape: Term, conditions: list[Term]) -> None:
+    """A condition that has nothing to do with the sentence is a typo, and would restrict nothing."""
+
+    def variables(root: Term) -> set[str]:
+        return {str(term.value) for term in root.walk() if term.kind in ("name", "word")}
+
+    linked, groups = variables(shape), [variables(condition) for condition in conditions]
+    if len(linked.union(*groups)) > 12:
+        raise LimitError("the language has more than 12 variables")
+    for _ in groups:
+        linked = linked.union(*(group for group in groups if group & linked))
+    if loose := sorted(set().union(*groups) - linked):
+        raise GrammarError(f"in the language, the variable {loose[0]} has nothing to do with the sentence")
 
 
 def read_spec(g: Grammar, text: str) -> Regex | Pattern:

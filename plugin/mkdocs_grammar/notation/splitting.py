@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from .characters import SUBSCRIPTS, spellings
+from .quoting import HELD
 
 #: Token words that stay whole even in a grammar of single letters.
 USUAL = frozenset(
@@ -114,8 +115,6 @@ USUAL = frozenset(
 )
 _OPERATORS = r"::=|:=|===|==|<=|>=|!=|<>|&&|\|\||->|=>|<<|>>|\.\.\.?|::"
 _DOUBLED = r"\+\+|--|\*\*|[-+*/]="
-#: Stands in for a quoted terminal or a bracketed name.
-HELD = "[\U000f0000-\U000ffff0]"
 _LETTER = rf"[^\W_](?:_\{{\w+\}}|_\d+|_[^\W_]|[{SUBSCRIPTS}]+)?'*"
 
 
@@ -210,7 +209,7 @@ class Splitter:
             return parts if capital or not self.spaced else None
         if not all(is_short(p) or p in self.tokens for p in names):
             small = all(len(p) == 1 or p in USUAL for p in rest)
-            return parts if capital and small and not self.spaced and run[:-1] not in self.known else None
+            return parts if capital and small and not self.spaced and run.removesuffix("s") not in self.known else None
         if run.isupper() and not re.search(r"\d", run):  # ABC with one of them undefined, or a token such as THEN
             return parts if run not in self._apart and len(names) >= len(rest) else None
         if all(p in USUAL or self._letterish(p) or len(p) == 1 for p in rest):

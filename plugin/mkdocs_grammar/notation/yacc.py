@@ -99,6 +99,8 @@ def read_yacc(lines: Sequence[Line]) -> Yacc:
         inner = re.sub(r"""^\\(['"\\])$""", r"\1", word[1:-1]).replace(" ", "␣")
         return inner if word[0] in "'\"" and inner and inner not in bare else word
 
+    if any(kind == "%no-default-prec" for kind, _ in declared):
+        precs = dict.fromkeys(range(len(sides)), "%none") | precs
     productions = [
         Production(lhs, tuple(map(name, side)), -1, name(precs[k]) if k in precs else None)
         for k, (lhs, side, _) in enumerate(sides)

@@ -66,7 +66,10 @@ class Block:
             text = fold(line.text).strip()
             self.typed += [line.text] * (text != "%echo")
             if not text.startswith("%") or re.match(r"%(?:empty|prec)\b", text):
-                if text.startswith("%prec") and self.rules:
+                if stray := re.search(rf"\s(%(?:{'|'.join(WORDS)}))(?![\w-])", text.partition("//")[0]):
+                    self.errors.append(ReadError(line, f"{stray[1]} must start a line of its own"))
+                    self.rules.append(line.saying(text[: stray.start()]))
+                elif text.startswith("%prec") and self.rules:
                     self.rules[-1] = self.rules[-1].saying(f"{self.rules[-1].text} {text}")
                 elif text and not text.startswith("//"):
                     self.rules.append(line)

@@ -11,6 +11,7 @@ from ..render.style import Style
 from .cache import Cache
 from .runner import Runner
 from .scanner import Extent
+from .settings import front_matter
 from .site import MARKUP, Site
 
 
@@ -38,21 +39,28 @@ def located(handed: Sequence[str], source: Sequence[Line], name: str) -> list[Li
 
 
 def _splice(lines: list[str], extent: Extent, placeholder: str) -> None:
-    before, after = lines[extent.first][: extent.start], lines[extent.last][extent.stop :]
+    """Leaves the placeholder a paragraph of its own, but never adds a second blank line, which ends a footnote."""
+    first, stop = extent.first, extent.last + 1
+    before, after = lines[first][: extent.start], lines[extent.last][extent.stop :]
+    blank_above, blank_below = (not 0 <= k < len(lines) or not lines[k].strip(" \t>") for k in (first - 1, stop))
     blank = extent.margin.rstrip()
-    inline = bool(after.strip() or re.search(r"[^\s>*+\d.):-]", before))
-    if inline or (extent.tight and placeholder):
-        new = [before + placeholder + (after if before.strip(" \t>") else after.lstrip())]
+    if after.strip() or before != extent.margin:  # inside a line, or after a list's marker
+        new = [before + placeholder + (after if placeholder or before.strip(" \t>") else after.lstrip())]
+    elif extent.in_list and not blank_above:
+        new = [before + placeholder] if placeholder else []
+    elif placeholder:
+        new = [*[blank] * (not blank_above), before + placeholder, *[blank] * (not blank_below)]
     else:
-        new = [blank, before + placeholder, blank] if placeholder else [before.rstrip()]
-    lines[extent.first : extent.last + 1] = new
+        new = [] if blank_above or blank_below else [blank]
+        stop += blank_above and blank_below and stop < len(lines) and lines[stop].rstrip() == blank
+    lines[first:stop] = new
 
 
 def convert(
     site: Site, name: str, path: Path | None, source: Sequence[Line], handed: list[str], cache: Cache
 ) -> Converted:
     text = "\n".join(handed)
-    if not MARKUP.search(text):
+    if not MARKUP.search(text) and not any(MARKUP.search(line.text) for line in source[: front_matter(source)]):
         return Converted(handed, {}, [])
     key = name, text, "\n".join(line.text for line in source), site.settings
     known: Converted | None = cache.find(key)
@@ -82,7 +90,7 @@ def convert(
         _splice(lines, block.extent, f"{stem}{k}END" * bool(pieces[f"{stem}{k}END"]))
     if unplaced:
         pieces[f"{stem}{len(page.blocks)}END"] = html.block("".join(map(html.finding_box, unplaced)))
-        at = 1 if lines[0].startswith("#") else 0
+        at = 1 if lines and lines[0].startswith("#") else 0
         lines[at:at] = ["", f"{stem}{len(page.blocks)}END", ""]
     result = Converted(lines, pieces, outcome.findings, outcome.keys)
     return cache.keep(key, result) if outcome.self_contained and "8<" not in text else result

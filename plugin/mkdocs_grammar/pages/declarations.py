@@ -29,9 +29,17 @@ class Current:
     style: Style = field(default_factory=Style)
     warnings: list[Finding] = field(default_factory=list)
     allowed: set[str] = field(default_factory=set)
+    #: Whether `%end` chose the end marker, which otherwise follows the page.
+    own_end: bool = False
+
+    def used_with(self, settings: Settings) -> Current:
+        end = self.g.end if self.own_end else settings.end_marker
+        same = (end, settings.limits) == (self.g.end, self.g.limits)
+        g = self.g if same else self.g.ending_in(end, settings.limits)
+        return replace(self, g=g, warnings=[], allowed=set(self.allowed))
 
     def rewritten(self, g: Grammar) -> Current:
-        return Current(g, allowed=self.allowed)
+        return Current(g, allowed=self.allowed, own_end=self.own_end)
 
 
 def _arguments(d: Directive) -> list[str]:
@@ -203,9 +211,9 @@ def declare(block: Block, current: Current | None, settings: Settings, yacc: Yac
                 current.warnings.clear()
             current = _from_rules(block, rules, settings, yacc, source, style)
     elif current and not current.unrestricted and block.having("start", "end", *_LEVELS):
-        old = current.g
-        productions = old.productions if old.numbered else [p._replace(number=-1) for p in old.productions]
-        current = replace(current, g=_declared(block, productions, old, current.warnings))
+        current = replace(current, g=_declared(block, current.g.as_numbered(), current.g, current.warnings))
+    if current and block.having("end"):
+        current.own_end = True
     for d in block.having("allow"):
         for code in _arguments(d):
             if code not in WARNINGS:
@@ -232,8 +240,11 @@ def _from_rules(
     current.g = g = (
         _declared(block, rules.productions, g, current.warnings) if block.having("start", "end", *_LEVELS) else g
     )
+    for d in block.having("token"):
+        if defined := [name for name in _arguments(d) if name in g.rules]:
+            raise ReadError(d.place, f"{defined[0]} has rules, so it cannot be a token")
     ranked = {s for level in g.levels for s in level.symbols}
-    for p, place in zip(rules.productions, rules.places, strict=True) if ranked and not yacc else ():
+    for p, place in zip(rules.productions, rules.places, strict=True) if not yacc else ():
         if p.prec and p.prec not in ranked:
             raise ReadError(
                 place, f"%prec {p.prec} names nothing that has a precedence", f"declare it, as in %right {p.prec}"

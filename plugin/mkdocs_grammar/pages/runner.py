@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from ..analysis.errors import GrammarError
 from ..analysis.grammar import Grammar
-from ..analysis.rewrites import REWRITES
-from ..analysis.rewrites.draft import Draft
+from ..analysis.rewrites import REWRITES, rewrite
 from ..notation.source import Finding, Line, ReadError, finding_of, suggest, unreadable
 from ..notation.symbols import read_input, vocabulary
 from ..views.model import Code, Part, Shown
@@ -42,11 +41,13 @@ class Outcome:
 
 def _named(d: Directive, known: Mapping[str, Any], what: str) -> tuple[str, dict[str, str], str | None]:
     words, options, text = d.parts()
-    if not words or words[0] not in known:
-        raise GrammarError(
-            f"there is no {what} {words[0]}" if words else f"%{d.word} needs the name of a {what}",
-            suggest(words[0] if words else "", known),
-        )
+    if not words:
+        raise GrammarError(f"%{d.word} needs the name of a {what}", suggest("", known))
+    if words[0] not in known:
+        advice = "did you mean not ambiguous?" if words[0] == "unambiguous" else suggest(words[0], known)
+        if words[0] in REWRITES or words[0] in VIEWS:
+            advice = f"it goes with %{'apply' if words[0] in REWRITES else 'show'}"
+        raise GrammarError(f"there is no {what} {words[0]}", advice)
     return words[0], dict.fromkeys(words[1:], "") | options, text
 
 
@@ -55,7 +56,8 @@ def _require_input(name: str, takes: str, text: str | None) -> None:
         raise GrammarError(f"{name} takes no input", "leave out the colon and what follows it")
     if not text and (takes == "required" or text is not None):
         raise GrammarError(
-            f"{name} needs input after a colon", f"as in {name}: id + id, or {name}: ε for the empty input"
+            f"{name} needs input after a colon",
+            f"as in {name}: " + ("a^n b^n" if name == "language" else "id + id; ε is the empty input"),
         )
 
 
@@ -132,7 +134,7 @@ class Runner:
             if k or block.rules or yacc:
                 raise ReadError(d.place, "a block has its own rules or one %use, not both")
             used = self._lookup(one_argument(d), d.place)
-            self.current = replace(used, warnings=[], allowed=set(used.allowed))
+            self.current = used.used_with(self.page.settings)
         if self.broken and not self.current and not block.sets_grammar and not yacc:
             return block
         self.current = current = declare(block, self.current, self.page.settings, yacc)
@@ -179,7 +181,11 @@ class Runner:
             other.block(block, wanted)
         self.outcome.self_contained &= other.outcome.self_contained
         if not (found := other.names.get(name)):
-            causes = [f.message for f in other.outcome.findings if f.severity == "error"]
+            causes = [
+                (f.message, *f.reasons)[-1 if "has an error" in f.message else 0]
+                for f in other.outcome.findings
+                if f.severity == "error"
+            ]
             raise ReadError(place, f"the grammar {name} at {where[0]} has an error", *causes[:1])
         return found
 
@@ -243,8 +249,7 @@ class Runner:
                 f"order={options['order']} is no list of different nonterminals",
                 f"as in order={','.join(g.nonterminals[:3][::-1])}",
             )
-        draft = Draft(g, order, "steps" in options)
-        REWRITES[name](draft)
+        draft = rewrite(g, name, order, "steps" in options)
         self.current, self.broken = current.rewritten(draft.grammar()), was_broken
         if not block.having("hide") and not self.resolving:
             self.outcome.output[self._block].append(self._put(rewritten(draft, self.current.g).parts))

@@ -32,8 +32,8 @@ class Extent(NamedTuple):
     stop: int
     #: What goes before a line to keep it in the same quote, list or admonition.
     margin: str
-    #: Whether a blank line next to it would end its list item.
-    tight: bool = False
+    #: In a list, a blank line would make a tight list loose.
+    in_list: bool = False
 
 
 @dataclass(eq=False)
@@ -54,6 +54,7 @@ class _Container(NamedTuple):
     width: int
     #: How much further Python-Markdown, which counts in fours, lets the content be indented.
     slack: int = 0
+    is_item: bool = False
 
 
 def _indent(text: str, at: int) -> int:
@@ -119,7 +120,7 @@ class _Scanner:
                 at = quote.end()
             elif (marker := _MARKER.match(text, at)) and not self.in_formula() and not self.in_table(text[at:]):
                 size = min(4, len(marker[0].lstrip().expandtabs(4)) + (marker.end() == len(text)))
-                self.open.append(_Container(indent + size, 4 - size))
+                self.open.append(_Container(indent + size, 4 - size, True))
                 at, kind = marker.end(), "item"
                 if number := re.search(r"\d+[.)]", marker[0]):
                     kind = f"item {number[0]}"
@@ -166,12 +167,8 @@ class _Scanner:
         return k
 
     def extent(self, k: int, start: int, last: int, stop: int) -> Extent:
-        before = self.lines[k].text[:start]
-        margin = re.sub(r"[^>\s]", " ", before)
-        in_item = bool(self.open and self.open[-1].slack) or before != margin
-        return Extent(
-            k, start, last, stop, margin, in_item and (before != margin or len(margin.expandtabs(4)) % 4 != 0)
-        )
+        margin = re.sub(r"[^>\s]", " ", self.lines[k].text[:start])
+        return Extent(k, start, last, stop, margin, bool(self.open) and self.open[-1].is_item)
 
     def fence(self, k: int, at: int, opener: re.Match[str]) -> int:
         indent, body = _indent(self.lines[k].text, at), []

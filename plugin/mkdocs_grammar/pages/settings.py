@@ -67,16 +67,28 @@ def front_matter(lines: Sequence[Line]) -> int:
     return end + 1 if end and is_mapping else 0
 
 
-def page_settings(base: Settings, lines: Sequence[Line]) -> Settings:
+def page_settings(base: Settings, lines: Sequence[Line]) -> tuple[Settings, list[ReadError]]:
+    """`base` with those of the page's settings that are valid, and an error for each of the others."""
     head = lines[1 : max(1, front_matter(lines) - 1)]
-    place = next((line for line in head if re.match(r"""["']?grammar["']?\s*:""", line.text)), None)
+    place = next((line for line in head if re.match(r"""["']?[Gg]ramm?[ae]r["']?\s*:""", line.text)), None)
     if place is None:
-        return base
+        return base, []
+    if "grammar" not in place.text.partition(":")[0]:
+        return base, [ReadError(place, "this key of the front matter is nearly grammar", "did you mean grammar?")]
     import yaml
 
     try:
-        return base.changed(yaml.safe_load("\n".join(line.text for line in head)).get("grammar"))
+        given = yaml.safe_load("\n".join(line.text for line in head)).get("grammar")
     except (yaml.YAMLError, ValueError, RecursionError, AttributeError) as error:
-        raise ReadError(place, f"the front matter is not valid YAML: {getattr(error, 'problem', error)}") from None
-    except GrammarError as error:
-        raise ReadError(place, error.message, *error.reasons) from None
+        return base, [ReadError(place, f"the front matter is not valid YAML: {getattr(error, 'problem', error)}")]
+    errors = []
+    for one in [{name: value} for name, value in given.items()] if isinstance(given, dict) else [given]:
+        name = next(iter(one)) if isinstance(one, dict) else "grammar"
+        try:
+            if name == "encoding":
+                raise GrammarError("encoding can be set only in mkdocs.yml, since the front matter is read with it")
+            base = base.changed(one)
+        except GrammarError as error:
+            own = (x for x in head if x.number >= place.number and x.text.strip().startswith(f"{name}:"))
+            errors.append(ReadError(next(own, place), error.message, *error.reasons))
+    return base, errors

@@ -20,7 +20,7 @@ from .settings import Settings, front_matter, page_settings
 from .snippets import Snippets
 
 #: Nothing on a page without a match of this can be a block, or a near miss of one.
-MARKUP = re.compile(r"(?:```|~~~)\W*\w{0,2}g|<!|8<|gramm", re.I)
+MARKUP = re.compile(r"(?:```|~~~)\W*\w{0,2}g|<!|8<|gramm?[ae]r", re.I)
 
 
 @dataclass(eq=False)
@@ -79,11 +79,8 @@ class Site:
 
     def parse(self, name: str, path: Path | None, source: Sequence[Line], body: Sequence[Line]) -> Page:
         """`source` is the whole file, and `body` the Markdown that is converted."""
-        page = Page(name, path, self.settings, list(body))
-        try:
-            page.settings = page_settings(self.settings, source)
-        except ReadError as error:
-            page.errors.append(error)
+        settings, errors = page_settings(self.settings, source)
+        page = Page(name, path, settings, list(body), errors=errors)
         try:
             if self.snippets:
                 page.lines = self._as_drafted(list(self.snippets.expand(body, self._snippet)), name)

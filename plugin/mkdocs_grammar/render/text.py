@@ -15,6 +15,8 @@ def typed(span: Span) -> str:
     """A symbol as an author would have to type it."""
     if span.role == "nonterminal" and " " in span.text:
         return f"<{span.text}>"
+    if span.role == "terminal" and span.text == "\\":
+        return "'\\\\'"
     if span.role == "terminal" and (_NEEDS_QUOTES.fullmatch(span.text) or span.text in EMPTY_WORDS - {"^"}):
         return f"'{span.text}'"
     return span.text

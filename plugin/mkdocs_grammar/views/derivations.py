@@ -9,7 +9,7 @@ from ..analysis.forest import Forest
 from ..analysis.grammar import Grammar
 from ..analysis.trees import Step, Tree, derivation, syntax_tree
 from .model import Aligned, Group, Note, Part, Row, Shown, Stepper, Table, cells
-from .parsing import chosen_tree, is_accepted, picture, rejected, tree_data
+from .parsing import chosen_tree, is_accepted, ordered_tree, picture, rejected, tree_data
 from .registry import Request, view
 from .text import DERIVES, Text, form, joined, rule, say
 
@@ -21,7 +21,7 @@ def _forms(g: Grammar, steps: list[Step], tree: Tree) -> list[Text]:
 def _derivation(r: Request, rightmost: bool) -> Shown:
     if not is_accepted(r):
         return rejected(r)
-    g, tree = r.g, chosen_tree(r)
+    g, tree = r.g, ordered_tree(r, rightmost)
     steps = derivation(tree, rightmost, g.limits)
     forms = _forms(g, steps, tree)
     data = {"forms": [*(s.form for s in steps), tree.leaves()], "rules": [s.production.number for s in steps]}
@@ -55,7 +55,7 @@ def rightmost(r: Request) -> Shown:
 def reductions(r: Request) -> Shown:
     if not is_accepted(r):
         return rejected(r)
-    g, tree = r.g, chosen_tree(r)
+    g, tree = r.g, ordered_tree(r, rightmost=True)
     steps = derivation(tree, True, g.limits)[::-1]
     before = [tree.leaves(), *(s.form for s in steps)]
     forms: list[Text] = []
@@ -80,7 +80,7 @@ def reductions(r: Request) -> Shown:
 def _drawn(r: Request, tree: Tree, caption: Text) -> Part:
     order = r.options.get("order")
     if r.has("compact"):
-        tree = syntax_tree(tree)
+        tree = syntax_tree(tree, r.g.end)
     nodes = tree.postorder() if order == "bottom-up" else tree.preorder() if order else ()
     return picture(r.g, tree, caption, {node: k for k, node in enumerate(nodes, 1)})
 
@@ -97,7 +97,9 @@ def tree(r: Request) -> Shown:
     ]
     if order := r.options.get("order"):
         caption.append(say(", numbered top-down") if order == "top-down" else say(", numbered bottom-up"))
-    return Shown([_drawn(r, chosen, caption)], {"tree": tree_data(syntax_tree(chosen) if r.has("compact") else chosen)})
+    return Shown(
+        [_drawn(r, chosen, caption)], {"tree": tree_data(syntax_tree(chosen, r.g.end) if r.has("compact") else chosen)}
+    )
 
 
 @view("trees", "tree=N count=N order=top-down|bottom-up compact rejected", "required")

@@ -1,7 +1,7 @@
 """What the views that take input share: refusing a typo, choosing a tree, and drawing it."""
 
 from collections.abc import Mapping
-from itertools import islice
+from itertools import chain, islice
 
 from ..analysis import parse
 from ..analysis.errors import GrammarError
@@ -57,6 +57,20 @@ def chosen_tree(r: Request) -> Tree:
         count = "one tree" if len(found) == 1 else f"{len(found)} trees"
         raise GrammarError(f"tree={wanted}, but {quoted(spell(r.input))} has only {count}", code="mismatch")
     return found[-1]
+
+
+def ordered_tree(r: Request, rightmost: bool) -> Tree:
+    """The chosen tree, which for a sentential form must have a derivation of this order."""
+    others = () if r.has("tree") else islice(parse.trees(r.g, r.input), 1, 200)
+    for tree in chain([chosen_tree(r)], others):
+        if tree.expands_in_order(r.g.rules, rightmost):
+            return tree
+    side = "right" if rightmost else "left"
+    raise GrammarError(
+        f"{quoted(spell(r.input))} is a sentential form, but no {side}most derivation reaches it",
+        f"such a derivation leaves no nonterminal {side} of one that it has expanded; %show tree draws the form",
+        code="mismatch",
+    )
 
 
 def picture(

@@ -133,7 +133,7 @@ def rewritten(draft: Draft, result: Grammar) -> Shown:
         before = stage.grammar
     if not parts or before.productions != result.productions:
         parts.append(rules(result))
-    if draft.record and not draft.stages:
+    if {p[:2] for p in result.productions} == {p[:2] for p in draft.source.productions}:
         parts.append(Note(say("Nothing needs to change."), "aside"))
     if draft.narrowed:
         chains = symbols(result, dict.fromkeys(draft.narrowed))

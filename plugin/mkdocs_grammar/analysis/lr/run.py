@@ -99,6 +99,7 @@ class Parser:
         budget = Budget(self.table.g.limits, "the trace", "use a shorter input", "max_output")
         stack, position = Stack(), 0
         moves: list[Move] = []
+        chosen: dict[tuple[int, int], int] = {}
         while True:
             budget.spend(2 * stack.height + len(self.tokens) - position + 1)
             choices = self.choices(stack, position)
@@ -111,6 +112,16 @@ class Parser:
                 )
             action = next((a for a in choices if a.kind == prefer), choices[0] if choices else None)
             moves.append(Move(stack, position, action))
+            if len(choices) > 1 and action and action.kind == "reduce":
+                # The same choice again, with nothing read and nothing of what lay below it popped since.
+                if chosen.get((stack.state, position), stack.height + 1) <= stack.height:
+                    raise GrammarError(
+                        f"the parser reduces for ever in state {names[stack.state]} without reading {self.ahead(position)}",
+                        "the preferred choice leads round a cycle of the grammar",
+                        code="conflict",
+                    )
+                chosen[stack.state, position] = stack.height
+            chosen = {key: height for key, height in chosen.items() if key[1] == position and height <= stack.height}
             if action is None or action.kind == "accept":
                 return moves
             stack, position = self.step(stack, position, action)

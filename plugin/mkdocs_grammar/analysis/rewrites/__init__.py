@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from ..grammar import Grammar, Symbols
 from .cleaning import remove_epsilon, remove_units, remove_useless
 from .draft import Draft
 from .factoring import left_factor
@@ -19,3 +20,12 @@ REWRITES: dict[str, Callable[[Draft], None]] = {
     "gnf": gnf,
     "stratify": stratify,
 }
+
+
+def rewrite(g: Grammar, name: str, order: Symbols = (), record: bool = False) -> Draft:
+    """A written end marker is one only at the end of the single start rule. A rewrite that would move it drops it."""
+    draft = Draft(g, order, record)
+    REWRITES[name](draft)
+    if g.writes_end and not draft.grammar().writes_end:
+        return rewrite(g.without(g.end), name, order, record)
+    return draft
