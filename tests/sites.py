@@ -7,7 +7,10 @@ import sys
 from pathlib import Path
 
 BIN = Path(sys.executable).parent
-RIGHT = "```grammar\nS -> a S b | c\n%show tree: acb\n```\n\n<!-- grammar: check follow -->\n| | FOLLOW |\n|-|-|\n| S | {b, $} |\n"
+RIGHT = (
+    "```grammar\nS -> a S b | c\n%show tree: acb\n```\n\n<!-- grammar: check follow -->\n| | FOLLOW |\n|-|-|\n| S "
+    "| {b, $} |\n"
+)
 WRONG = RIGHT.replace("{b, $}", "{b}")
 
 

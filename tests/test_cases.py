@@ -1,4 +1,4 @@
-"""Pages in many authors' styles. Those in cases/authors, and their verdicts, are model-written."""
+"""Pages in many authors' styles. Those in cases/authors and cases/lectures, and their verdicts, are model-written."""
 
 import json
 from pathlib import Path
@@ -40,4 +40,9 @@ def test_author(name):
 def test_audit_raises_no_false_alarm_and_finds_most_mistakes():
     alarms = {name for name in AUTHORS if audited(text("authors", "plain", name)).wrong}
     assert all(AUTHORS[name] for name in alarms)
-    assert len(alarms) >= 18
+    assert len(alarms) >= 0.7 * sum(map(bool, AUTHORS.values()))
+
+
+@pytest.mark.parametrize("path", sorted((CASES / "lectures").glob("*.md")), ids=lambda path: path.name)
+def test_audit_finds_no_error_in_a_right_lecture(path):
+    assert [f.message for f in audited(path.read_text("utf-8")).findings if f.severity == "error"] == []

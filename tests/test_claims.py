@@ -38,6 +38,8 @@ MATCHED = "S -> M | U\nM -> if c then M else M | other\nU -> if c then S | if c 
         ("E -> E + E | id\n%left +", "lalr resolved"),
         ("S -> T\nT -> a T E | z\nE -> ε", "accepts: aaaaz"),
         ("S -> a", "rejects: ε"),
+        ("S -> E $\nE -> a E | ε\n%name marked\n%apply cnf", "equivalent marked"),
+        ("%ebnf\nE -> E '+' E | ('-' | '!') E %prec U | [0-9]\n%left +\n%right U", "lalr resolved"),
         ("S -> a S | a\n%name right\n%apply gnf", "equivalent right"),
     ],
 )
@@ -65,7 +67,9 @@ def test_a_bounded_search_says_how_far_it_looked():
     assert note.severity == "note" and "up to length 12" in note.message
 
 
-@pytest.mark.parametrize("spec", ["__import__('os').system('x')", "a^n where", "a^n where n", "/(a/", "/*/", "a^"])
+@pytest.mark.parametrize(
+    "spec", ["__import__('os').system('x')", "a^n where", "a^n where n", "/(a/", "/*/", "a^", "a^n where N > 0"]
+)
 def test_a_malformed_language_is_a_syntax_error(spec):
     assert [f.code for f in errors(block("S -> a S | a", f"%assert language: {spec}"))] == ["syntax"]
 
@@ -85,6 +89,8 @@ def test_a_malformed_language_is_a_syntax_error(spec):
         ("S -> iEtS | iEtSeS\nE -> b", "left-factor", "S -> iEtSX\nX -> eS | ε\nE -> b", None),
         ("S -> iEtS | iEtSeS\nE -> b", "left-factor", "S -> iEtSX\nX -> eS\nE -> b", "loses"),
         ("S -> aSb | ε", "cnf", "S -> A X | A B\nX -> S B\nA -> a\nB -> b", None),
+        ("S -> E $\nE -> a | ε", "remove-epsilon", "S -> E $ | $\nE -> a", None),
+        ("S -> E $\nE -> a | b", "remove-units", "S -> a $ | b", "the sentence"),
         ("S -> aSb | ε", "equivalent", "S -> aSb | ab", "loses the sentence ε"),
         ("S -> a | A\nA -> A b\nB -> b", "remove-useless", "S -> a\nB -> b", "cannot be reached"),
         ("E -> E + E | E * E | id\n%left +\n%left *", "stratify", "E -> E + T | T\nT -> T * id | id", None),

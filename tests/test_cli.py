@@ -7,7 +7,10 @@ import pytest
 from pages import EXPRESSION, block
 from sites import RIGHT, WRONG, cli, project, reported, write
 
-PAGE = "# Café\n\n```grammar\nÉ → a É b | ε\n```\n\n<!-- grammar: check first-follow -->\n| | FIRST | FOLLOW |\n|-|-|-|\n| É | {a} | {b, $} |\n"
+PAGE = (
+    "# Café\n\n```grammar\nÉ → a É b | ε\n```\n\n<!-- grammar: check first-follow -->\n| | FIRST | FOLLOW |\n"
+    "|-|-|-|\n| É | {a} | {b, $} |\n"
+)
 SAVED = {
     "plain": str.encode,
     "bom": lambda text: text.encode("utf-8-sig"),

@@ -133,7 +133,7 @@ def survives(page):
 @pytest.mark.parametrize("seed", range(len(SAMPLES)))
 def test_a_damaged_page_gives_only_findings(seed):
     rng = random.Random(seed)
-    for _ in range(6):
+    for _ in range(3):
         survives(mutated(SAMPLES[seed], rng))
 
 

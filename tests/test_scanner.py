@@ -1,5 +1,7 @@
 """Blocks are found, on their true lines, exactly where a reader sees them."""
 
+import re
+
 import markdown
 import pytest
 
@@ -116,3 +118,18 @@ def test_settings_in_front_matter():
     )
     assert [(f.severity, f.message) for f in run(page).findings] == [("warning", "FOLLOW(S) lacks #")]
     assert [f.place.number for f in errors("---\ntitle: x\ngrammar: {end: x}\n---\n")] == [3]
+
+
+@pytest.mark.parametrize(
+    "page",
+    [
+        "1. one\n    {fence}\n    after\n2. two",
+        "- x\n    <!-- grammar: assert ll1 -->\n    - y\n- z",
+        "Text[^1]\n\n[^1]: note\n\n    {fence}\n\n    <!-- grammar: assert ll1 -->\n\n    more",
+    ],
+)
+def test_the_markdown_round_a_block_keeps_its_shape(page):
+    page = block("S -> a", "%hide") + "\n" + page.format(fence="```grammar\n    S -> b\n    ```")
+    ours = markdown.markdown(page, extensions=["mkdocs_grammar", "footnotes", "pymdownx.superfences"])
+    plain = markdown.markdown(page, extensions=["footnotes", "pymdownx.superfences"])
+    assert re.findall("</?(?:li|ul|ol)", ours) == re.findall("</?(?:li|ul|ol)", plain) and "<pre" not in ours

@@ -61,7 +61,7 @@ def test_precedence_chooses_the_tree_and_strikes_out_actions():
         ("S -> S | a", "trees", "a", {}, "infinitely many"),
         ("E -> E + E | id", "trees", "id+id+id+id", {}, "has 5 parse trees"),
         ("S -> aSBC | aBC\nCB -> BC\naB -> ab", "chomsky", None, {}, "type 1"),
-        ("S -> aA\nA -> a\nAA -> b", "chomsky", None, {}, "A A → b shortens"),
+        ("S -> AAb\nAA -> b", "chomsky", None, {}, "A A → b shortens"),
         ("S -> A S a | b\nA -> ε", "problems", None, {}, "S ⇒ A S a ⇒ S a"),
         ("S -> c A d\nA -> a b | a", "backtracking", "cad", {}, "back up and try A → a"),
         ("S -> a | b", "sentences", None, {}, "All sentences"),
@@ -98,6 +98,9 @@ def test_the_textbooks_indirect_left_recursion():
         ("%start X", "syntax", "has no rules"),
         ("%end +", "syntax", "is a symbol of the grammar"),
         ("%allow everything", "syntax", "no warning called"),
+        ("%show leftmost: E + id", "mismatch", "no leftmost derivation"),
+        ("F -> x %assert ll1", "syntax", "line of its own"),
+        ("%token E", "syntax", "has rules"),
         ("just words", "syntax", "no rule"),
     ],
 )
@@ -145,3 +148,7 @@ def test_generated_parsers_accept_the_language(language, tmp_path, need):
                 command, input=" ".join(names[t] for t in word), capture_output=True, encoding="utf-8"
             )
             assert (done.returncode, done.stdout) == ((0, "accepted\n") if word in sentences else (1, ""))
+
+
+def test_a_parser_that_would_loop_says_so():
+    assert "for ever" in errors(block("S -> S S | a | ε", "%show slr-trace prefer=reduce: a"))[0].message

@@ -12,7 +12,7 @@ from ..notation.chunks import Chunk
 from ..notation.grids import Grid
 from ..notation.members import Habit, read_members
 from ..notation.parse_tables import is_lr_table, is_trace
-from ..notation.sets import kind_of_header
+from ..notation.set_tables import kind_of_header
 from ..notation.source import Finding, Line, quoted, unreadable
 from ..notation.symbols import ARROW, UnknownSymbol, Vocabulary, vocabulary
 from ..notation.words import is_word
@@ -99,7 +99,8 @@ def judge(job: Job, found: Triangle) -> list[Finding]:
     if (len(found.rows), len(found.rows[0])) != (n, n):
         raise unreadable(
             found.place,
-            f"an input of {n} tokens needs {n} rows and columns, but the table has {len(found.rows)} and {len(found.rows[0])}",
+            f"an input of {n} tokens needs {n} rows and columns, but the table has {len(found.rows)} and "
+            f"{len(found.rows[0])}",
         )
     cells = []
     for r, row in enumerate(found.rows):

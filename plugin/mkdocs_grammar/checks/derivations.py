@@ -115,19 +115,28 @@ class _Judge:
             return None
         return mismatch(last.place, f"{closes} {spell(end)}, not {spell(wanted)}")
 
-    def remarks(self) -> Iterator[Finding]:
-        """A remark may be about the step into its form or the step out of it; a handle only about the first."""
+    def remarks(self) -> list[Finding]:
+        """Remarks are about the step into each form, or else all about the step out of it."""
         pairs = pairwise(form.symbols or () for form in self.forms)
         taken = [[p for _, p in _steps(self.g, old, new, self.order)] for old, new in pairs]
-        for k, form in enumerate(self.forms):
-            near = taken[max(0, k - 1) : k + 1]
-            if not all(near):
-                continue  # several steps at once
-            used, named = [p for steps in near for p in steps], self._named(form)
+        says = [bool(self._named(form)) or form.number is not None or bool(form.handle) for form in self.forms]
+        shifts = (
+            [[*taken, []]] if says[0] and not says[-1] else [[[], *taken]] if says[-1] else [[[], *taken], [*taken, []]]
+        )
+        readings = [(steps, offset) for offset in self.job.offsets for steps in shifts]
+        return min((list(self._remarks(*reading)) for reading in readings), key=len)
+
+    def _remarks(self, steps: list[list[Production]], offset: int) -> Iterator[Finding]:
+        for form, used in zip(self.forms, steps, strict=True):
+            named, handle = self._named(form), vocabulary(self.g).attempt(form.handle) if form.handle else None
+            if not used:
+                continue  # several steps at once, or an end
             if len(named) == 1 and all(p[:2] != named[0] for p in used):
                 yield mismatch(form.place, f"the step here uses {used[0]}, not {named[0][0]} → {spell(named[0][1])}")
-            handle = vocabulary(self.g).attempt(form.handle) if form.handle and k else None
-            if handle is not None and all(p.rhs != handle for p in near[0]):
+            elif form.number is not None and all(p.number + offset != form.number for p in used):
+                right = f"rule {used[0].number + offset}, {used[0]}"
+                yield mismatch(form.place, f"the step here uses {right}, not rule {form.number}")
+            elif handle is not None and all(p.rhs != handle for p in used):
                 yield mismatch(form.place, f"the handle of {form.text} is {spell(used[0].rhs)}, not {spell(handle)}")
 
 
@@ -137,5 +146,5 @@ def judge(job: Job, found: Derivation) -> list[Finding]:
     j = _Judge(job, found)
     pairs = list(pairwise(j.forms))
     steps = (j.step(*pair) for pair in (reversed(pairs) if j.backwards else pairs))
-    finding = next(filter(None, steps), None) or j.ends() or next(j.remarks(), None)
+    finding = next(filter(None, steps), None) or j.ends() or next(iter(j.remarks()), None)
     return [finding] if finding else []

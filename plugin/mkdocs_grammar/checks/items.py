@@ -119,7 +119,7 @@ class _Comparison:
 
     def _members(self, title: str, own: _Set, state: int) -> Iterator[Finding]:
         right = self.table.items(state)
-        missing = [i for i in self._required(state) if i not in own.items and not (self.job.partial or own.strangers)]
+        missing = [i for i in self._required(state) if i not in own.items and not own.strangers]
         extra = [i for i in own.items if i not in right and i != _PAST_THE_END]
         miswritten = len(missing) == len(extra)
         if missing and not miswritten:

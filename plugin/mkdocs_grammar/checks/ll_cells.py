@@ -10,8 +10,8 @@ from ..analysis.grammar import Grammar, Production, Symbols, augmented, spell
 from ..notation import members
 from ..notation.actions import Rule, rules_in
 from ..notation.markup import BREAK, unstruck
-from ..notation.parse_tables import Labelled
-from ..notation.sets import kind_of_header
+from ..notation.parse_tables import Labelled, is_title
+from ..notation.set_tables import kind_of_header
 from ..notation.source import Line, Patch, listing, quoted
 from ..notation.symbols import ARROW, production_of, vocabulary
 from ..notation.words import is_word
@@ -78,7 +78,9 @@ def read_cell(g: Grammar, lhs: str, text: str, reading: Reading) -> list[Rule] |
     whole = _entry(g, lhs, text, reading)
     if whole and "\n" not in text and (production_of(g, *whole) or not re.search(r"[;/,|]|\s\s", text)):
         return [whole]
-    return _several(g, lhs, text, reading) or ([whole] if whole else None)
+    found = _several(g, lhs, text, reading) or ([whole] if whole else None)
+    remark = re.search(r"\s\((?=[^()]*[^\W\d]{4})[^()→]*\)$", text)
+    return read_cell(g, lhs, text[: remark.start()], reading) if found is None and remark else found
 
 
 class Cells(dict[tuple[str, str], Cell]):
@@ -95,7 +97,8 @@ class Cells(dict[tuple[str, str], Cell]):
                 text = v.plain(unstruck(cell.text))
                 blank = not text or is_word(text, "blank")
                 if not terminals or terminals[0] not in g.bit:
-                    if not blank and not kind_of_header(header.text):
+                    remark = is_title(header.text) and read_cell(g, a or "", text, reading) is None
+                    if not (blank or remark or kind_of_header(header.text)):
                         message = f"the column {quoted(header.text)} is for no terminal of the grammar"
                         advice = f"its terminals are {listing(g.lookaheads)}"
                         self.faults.add(header if header.text else cell, message, advice)

@@ -75,6 +75,11 @@ class Predictive:
     def agrees(self, move: Move[State], said: Said, names: Names) -> Names | None:
         if said.kind == "reduce" and isinstance(p := move.detail, Production):
             same = said.rule in (None, p[:2]) and (said.number is None or int(said.number) == p.number + self.offset)
+        elif said.kind in ("pop", "push") and said.rule:
+            p = move.detail
+            popped, pushed = ((p.lhs,), p.rhs) if isinstance(p, Production) else ((p,), ())
+            right = [popped] if said.kind == "pop" else [pushed, pushed[::-1]]
+            same = move.kind not in ("reduce", "match") or said.rule[1] in right
         elif said.kind == "match":
             same = (move.kind == "match" and said.symbol in (None, move.detail)) or (
                 move.kind == "accept" and said.symbol in (None, self.g.end)

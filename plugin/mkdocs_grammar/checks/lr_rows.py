@@ -10,7 +10,7 @@ from ..analysis.grammar import Grammar, augmented
 from ..analysis.lr import table as lr
 from ..notation.actions import Said, read_entries, state_name
 from ..notation.markup import unstruck
-from ..notation.parse_tables import Labelled
+from ..notation.parse_tables import Labelled, is_title
 from ..notation.source import Line, listing, quoted
 from ..notation.symbols import vocabulary
 from ..notation.words import find_word
@@ -58,6 +58,7 @@ class Rows(dict[str, dict[str, Cell]]):
         self.job, self.g = job, augmented(job.g)
         self.labels: dict[str, Line] = {}
         self.faults = Faults()
+        self._row_names = {state_name(vocabulary(self.g).plain(row[0].text)) for row in table.rows}
         name = None
         for label, *cells in table.rows:
             above, name = name, state_name(vocabulary(self.g).plain(label.text)) if label.text else name
@@ -75,13 +76,13 @@ class Rows(dict[str, dict[str, Cell]]):
 
     def _read(self, name: str, header: Line, symbols: list[str] | None, cell: Line) -> None:
         g, v = self.g, vocabulary(self.g)
-        text = v.plain(unstruck(cell.text))
+        text = re.sub(r"\d+(?:[,/]\d+)+", self._merged_name, v.plain(unstruck(cell.text)))
         said = [] if self.job.partial and text in LEFT_OPEN else read_entries(g, v, text)
         if not symbols and said and find_word(v.plain(header.text), "action"):  # LR(0): one action for a whole row
             said = [s for s in said if s.kind != "shift"]
             symbols = [g.end] if said and said[0].kind == "accept" else list(g.lookaheads)
         if not symbols or not symbols[0]:
-            if said != [] and not re.search("[•·]", text):  # a column of items may stand beside the table
+            if said or (said is None and not is_title(header.text)):
                 message = f"the column {quoted(header.text)} is for no symbol of the grammar"
                 self.faults.add(header if header.text else cell, message, f"its symbols are {listing(v.symbols)}")
         elif said is None:
@@ -91,6 +92,11 @@ class Rows(dict[str, dict[str, Cell]]):
             for symbol in symbols:
                 old = self[name].get(symbol, Cell(cell, []))
                 self[name][symbol] = Cell(cell if said or not old.said else old.place, old.said + said)
+
+    def _merged_name(self, numbers: re.Match[str]) -> str:
+        """`3,6` is one state if a row is called so."""
+        name = state_name(numbers[0])
+        return name if name and name in self._row_names else numbers[0]
 
     def cells(self) -> Iterator[tuple[str, Cell]]:
         return (pair for row in self.values() for pair in row.items())

@@ -97,7 +97,8 @@ def judge_grammar(job: Job, rules: Rules, found: Listing) -> list[Finding]:
             faults.append(f"it groups {tokens} against the declared precedence")
     if faults:
         why = (
-            f"{sentence(outcome)} is a shortest sentence that only the {'original' if outcome.in_first else 'new'} grammar derives"
+            f"{sentence(outcome)} is a shortest sentence that only the "
+            f"{'original' if outcome.in_first else 'new'} grammar derives"
             if outcome.witness is not None
             else ""
         )

@@ -10,7 +10,8 @@ from ..analysis.grammar import Grammar, Production, Symbols, augmented, spell
 from ..analysis.sets import first_of, follow, select
 from ..notation.equations import KINDS, Equation, Signed, Term, read_equations
 from ..notation.members import Habit, habit_of, read_members, with_strangers
-from ..notation.sets import Column, Sets, read_truth
+from ..notation.set_tables import Column
+from ..notation.sets import NULLABLE_LIST, Sets, read_truth
 from ..notation.source import Finding, Line, ReadError, finding_of, listing, quoted, unreadable
 from ..notation.symbols import ARROW, UnknownSymbol, production_of, read_rule, vocabulary
 from ..notation.words import is_word
@@ -211,7 +212,7 @@ class _Reader:
         for place, text in sets.statements:
             equations = [e for e in read_equations(self.v, text) if e.sides[0][0][1].kind in kinds]
             readings = [(self.equation(e, place, habit), e.aside) for e in equations]
-            if text.startswith("nullable =") and "nullable" in kinds:
+            if text.startswith(NULLABLE_LIST) and "nullable" in kinds:
                 readings.append((self.nullable_list(text.partition("=")[2], place, habit), False))
             for reading, aside in readings:
                 try:

@@ -107,11 +107,17 @@ def _finding(job: Job, claim: Claim, right: Members, fixer: SetFixer) -> Finding
     return mismatch(place, message, *why, label=f"should be {{{shown(whole)}}}", patches=patches)
 
 
+def _is_working(claim: Claim, right: Members, claims: list[Claim]) -> bool:
+    """Whether a line gives a set as far as it is known yet, and a later line is about the same set."""
+    leading = {c.place: c for c in reversed(claims) if c.literal is not None and c.place.number > claim.place.number}
+    return claim.literal is not None and claim.members < right and any(c[:2] == claim[:2] for c in leading.values())
+
+
 def _mismatches(job: Job, claims: list[Claim], conventions: list[Convention]) -> Iterator[Finding]:
     g = augmented(job.g)
     readings = ([(claim, convention.right(g, claim)) for claim in claims] for convention in conventions)
     pairs = min(readings, key=lambda pairs: sum(claim.members != right for claim, right in pairs))
-    wrong = [(claim, right) for claim, right in pairs if claim.members != right]
+    wrong = [(c, right) for c, right in pairs if c.members != right and not _is_working(c, right, claims)]
     fixer = SetFixer(g, claims if wrong else [])
     for claim, right in wrong:
         # A chain gives one value to several sets, which can be mended only if they all need the same.
@@ -147,18 +153,21 @@ class Found(NamedTuple):
 
 
 def _find(kinds: set[str], chunks: Sequence[Chunk], g: Grammar) -> Iterator[Found]:
-    """Each artefact with the wanted sets. FIRST and FOLLOW may stand in two."""
+    """Each artefact with the wanted sets. FIRST and FOLLOW may stand in two, and prose may come between lines."""
     welcome = kinds | {"nullable"} if "first" in kinds else kinds
     parts: list[Sets] = []
-    have: set[str] = set()
     for sets in find_sets(chunks):
-        if (sets.kinds & welcome) - have or sets.strays:
+        have = {kind for part in parts for kind in part.kinds}
+        named = {name for part in parts for name in part.names}
+        own = {name for name in sets.names if name[0] in welcome}
+        if parts and own and not sets.strays and (own - named if sets.in_prose else own.isdisjoint(named)) and named:
             parts.append(sets)
-            have |= sets.kinds
-        if parts and (kinds <= have or sets.strays):
-            yield Found(parts[0].place, parts)
-            parts, have = [], set()
-    if have & kinds:
+        elif not sets.in_prose and (sets.kinds & welcome or sets.strays):
+            if kinds <= have or any(part.strays for part in parts):
+                yield Found(parts[0].place, parts)
+                parts, have = [], set()
+            parts += [sets] if (sets.kinds & welcome) - have or sets.strays else []
+    if any(part.kinds & kinds or part.strays for part in parts):
         yield Found(parts[0].place, parts)
 
 

@@ -10,7 +10,7 @@ from typing import Generic, NamedTuple, Protocol, TypeVar
 from ..analysis import parse
 from ..analysis.grammar import Symbols, augmented, spell
 from ..analysis.limits import Budget
-from ..notation.actions import Said, read_action
+from ..notation.actions import Said, read_action, read_stack_moves
 from ..notation.source import Finding, ReadError, quoted, unreadable
 from ..notation.symbols import vocabulary
 from ..notation.traces import Trace
@@ -95,6 +95,7 @@ def read_actions(job: Job, trace: Trace, bottom_up: bool) -> list[list[tuple[int
         for c in trace.actions:
             if (found := read_action(g, vocabulary(g), texts[c], bottom_up)) is None:
                 raise unreadable(cells[c], f"cannot read the production in {quoted(texts[c])}")
+            found += [] if bottom_up else read_stack_moves(vocabulary(g), texts[c])
             rows[-1] += [(c, said) for said in found]
         if trace.goto is not None and texts[trace.goto].isdecimal():
             rows[-1].append((trace.goto, Said("goto", texts[trace.goto])))
@@ -249,9 +250,6 @@ class Simulation(Generic[S]):
         if not allowed and told is not None:
             return Outcome(done - 1, self.wrong_action(told, [v for _, v in verdicts if isinstance(v, Wrong)]))
         ends = [move for move in allowed if move.after is None]
-        if not ends and (lag is None or (not lag and self.said[last])):  # the bare "accept" may go unwritten
-            later = (end for move in allowed if move.after is not None for end in self.machine.moves(move.after))
-            ends = [end for end in later if end.kind == "accept"]
         cell = self.trace.rows[last][self.trace.stacks[0]]
         if not ends and not self.job.partial:
             message = f"the trace stops before the parser does: next is {allowed[0].description}"

@@ -78,7 +78,8 @@ def _print(findings: list[Finding], output: str, summary: str, strict: bool, **c
             )
         click.echo(
             summary
-            or f"{counts['checked']} checked, {errors} error{'s' * (errors != 1)}, {warnings} warning{'s' * (warnings != 1)}"
+            or f"{counts['checked']} checked, {errors} error{'s' * (errors != 1)}, {warnings} "
+            f"warning{'s' * (warnings != 1)}"
         )
     return int(errors > 0 or (strict and warnings > 0))
 

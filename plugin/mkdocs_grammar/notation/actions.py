@@ -17,7 +17,7 @@ _CIRCLED = str.maketrans({chr(0x245F + n): f"({n})" for n in range(1, 21)})
 
 
 class Said(NamedTuple):
-    #: shift, goto, reduce, accept, match or error; a bare production is a reduce.
+    #: shift, goto, reduce, accept, match, pop, push or error; a bare production is a reduce.
     kind: str
     #: A state's name, or a rule's number.
     number: str | None = None
@@ -112,6 +112,18 @@ def read_entries(g: Grammar, v: Vocabulary, text: str) -> list[Said] | None:
             found.append(Said("reduce", match[3], rules.pop(0) if match["rule"] or match["bare"] else None))
         else:
             found.append(Said("error" if match["shift"] == "e" else "shift", match[6] and match[6].replace("_", "-")))
+    return found
+
+
+def read_stack_moves(v: Vocabulary, text: str) -> list[Said]:
+    """`pop T, push Y int`. Each claims something only if symbols are all that follows its word."""
+    found = []
+    for clause in re.split(r"[,;]\s+(?=[^\W\d]{3})|\s+(?:and|then)\s+|\n", text):
+        for kind in ("pop", "push"):
+            word = find_word(clause, kind)
+            symbols = v.attempt(clause[word.end() :].strip(" :")) if word and word.start() == 0 else None
+            if symbols and (kind == "push" or len(symbols) == 1):
+                found.append(Said(kind, rule=("", symbols)))
     return found
 
 

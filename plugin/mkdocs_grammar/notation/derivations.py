@@ -38,6 +38,8 @@ class Form(NamedTuple):
     many: bool = False
     remark: str = ""
     handle: str = ""
+    #: The number of the rule that a table gives beside it.
+    number: int | None = None
 
 
 class Derivation(NamedTuple):
@@ -102,22 +104,25 @@ def _from_grid(g: Grammar, v: Vocabulary, grid: Grid) -> Derivation | None:
         len(text) < 4 for text in header[1:]
     ):
         return None
-    handle = next((c for c, text in enumerate(header) if meaning_in(text, "handle") and c != best), None)
-    return Derivation(
-        grid.place,
-        [
-            Form(
-                grid.rows[k][best],
-                symbols,
-                texts[k][best],
-                False,
-                " ; ".join(t for t in texts[k] if re.search(ARROW, t)),
-                "" if handle is None else texts[k][handle],
+    named = {meaning_in(text, "handle", "action"): c for c, text in enumerate(header) if c != best}
+    forms = []
+    for k, symbols in zip(body, column, strict=True):
+        handle, rule = (texts[k][named[role]] if role in named else "" for role in ("handle", "action"))
+        number = re.fullmatch(r"[(Rr]?(\d{1,5})\)?", rule)
+        remark = " ; ".join(text for text in texts[k] if re.search(ARROW, text))
+        if texts[k][best]:
+            forms.append(
+                Form(
+                    grid.rows[k][best],
+                    symbols,
+                    texts[k][best],
+                    False,
+                    remark,
+                    handle,
+                    int(number[1]) if number else None,
+                )
             )
-            for k, symbols in zip(body, column, strict=True)
-            if texts[k][best]
-        ],
-    )
+    return Derivation(grid.place, forms)
 
 
 def _arrow_of(g: Grammar, v: Vocabulary, lines: Sequence[Line], under_way: bool) -> re.Pattern[str] | None:
@@ -146,6 +151,8 @@ class _Run:
         self.arrowed = self.double = False
         #: Whether the last line ended in an arrow.
         self.dangling = False
+        #: Whether prose has come between. A line that starts with an arrow still goes on from before it.
+        self.paused = False
 
     def finish(self) -> Iterator[Derivation]:
         g, forms, double, arrowed = self.g, self.forms, self.double, self.arrowed
@@ -167,6 +174,10 @@ class _Run:
         return head.symbols == last or (head.symbols == first and unfinished and not afresh)
 
     def take(self, line: Line, head: Form | None, forms: list[Form], has_arrows: bool) -> Iterator[Derivation]:
+        if self.paused and self.forms and (head or all(s not in self.g.rules for s in self.forms[-1].symbols or ())):
+            repeats = head and forms and head.symbols == self.forms[-1].symbols
+            yield from () if repeats else self.finish()
+        self.paused = False
         if head and self.forms and (self.dangling or not has_arrows):
             self.forms.append(head)
         elif head and not (forms and self.forms and self._repeats(head, forms[0])):
@@ -187,9 +198,17 @@ def find_derivations(chunks: Sequence[Chunk], g: Grammar) -> Iterator[Derivation
         tables = [d for grid in chunk.grids if not chunk.printed and (d := _from_grid(g, v, grid))]
         lines = chunk.printed if chunk.kind != "heading" else []
         arrow = _arrow_of(g, v, lines, bool(run.forms))
-        if not arrow and any(read_form(v, line, line.text).symbols is None for line in lines[:2]):
+        prose = all(
+            read_form(v, x, _SINGLE.split(x.text)[0]).symbols is None
+            for x in lines[:1]
+            if _SINGLE.split(x.text)[0].strip()
+        )
+        if (not arrow and any(read_form(v, line, line.text).symbols is None for line in lines[:2])) or (
+            arrow is _SINGLE and run.double and prose
+        ):
             lines = []
-        if not lines or chunk.kind == "fence":
+        run.paused |= not lines or chunk.kind == "fence"
+        if tables or chunk.kind == "heading":
             yield from run.finish()
             yield from tables
         for line in lines:

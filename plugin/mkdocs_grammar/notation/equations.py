@@ -13,7 +13,7 @@ from .words import bare, meaning_in, pattern
 KINDS = ("select", "nullable", "follow", "first")
 _OPERATOR = re.compile(r"\s*(∪|⋃|U(?![\w'])|\+|-|–|∖|\\)\s*")
 _EQUALS = re.compile(r"\s*(?::=|=|:|→|->|⇒|=>|is\b)\s*")
-_AFTER_ARGUMENT = re.compile(r"\s*(?:$|[=:∪⋃U+\-–∖\\,;.→⇒]|is\b|\)\s*(?:$|[-∪U=]))")
+_AFTER_ARGUMENT = re.compile(r"\s*(?:$|[}=:∪⋃U+\-–∖\\,;.→⇒]|is\b|\)\s*(?:$|[-∪U=]))")
 
 
 class Term(NamedTuple):
@@ -50,7 +50,8 @@ def head() -> re.Pattern[str]:
 def opening() -> re.Pattern[str]:
     """The start of a line that gives a set, after any bullet, number or short label."""
     return re.compile(
-        rf"[\W\d]*(?:[^\s:=]{{1,24}}(?: [^\s:=]{{1,24}}){{0,2}}\s*[:,]\s*|(?:so|thus|hence|and|then) )?{_name()}\s*[(\[].{{1,200}}?[)\]]\s*(?:[=:→⇒]|->|is\b)"
+        rf"[\W\d]*(?:[^\s:=]{{1,24}}(?: [^\s:=]{{1,24}}){{0,2}}\s*[:,]\s*|(?:so|thus|hence|and|then) "
+        rf")?{_name()}\s*[(\[].{{1,200}}?[)\]]\s*(?:[=:→⇒]|->|is\b)"
     )
 
 
@@ -82,10 +83,18 @@ class _Reader:
                 if stop > 0
                 else None
             )
+        wrapped = re.compile(r"\{\s*").match(text, at)
+        if (
+            wrapped
+            and depth < 8
+            and head().match(self.lower, wrapped.end())
+            and (inner := self.expression(wrapped.end(), 8))
+        ):
+            return Term("group", "", inner[0]), text.find("}", inner[1]) + 1 or len(text)  # { FIRST(B) − ε }
         if text[at : at + 1] == "{" or (text[at : at + 1] == "[" and re.search(r"\]\W*$", text)):
             stop = self._literal_end(at)
             return (Term("set", text[at:stop]), stop) if stop else None
-        if text[at : at + 1] == "∅" or (later and text[at : at + 1] in ("ε", "λ")):
+        if text[at : at + 1] == "∅" or (later and text[at : at + 1] in ("ε", "λ", "∈")):
             return Term("set", text[at]), at + 1
         if text[at : at + 1] == "(" and depth < 8 and (inner := self.expression(at + 1, depth + 1)):
             return Term("group", "", inner[0]), inner[1] + (text[inner[1] : inner[1] + 1] == ")")

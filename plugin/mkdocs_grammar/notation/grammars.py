@@ -11,6 +11,8 @@ from .chunks import Chunk
 from .layout import looks_like_rule
 from .source import Line
 
+_WEAK_LINE = re.compile(r"\s*(?:\(?\d+[.)]\s*)?(?:(?:<[^<>]+>|[\w'-]+)\s*(?::|=|$)|[:|;])")
+
 
 class Listing(NamedTuple):
     place: Line
@@ -28,27 +30,27 @@ def _is_rule(text: str) -> bool:
 
 
 def _goes_on(text: str) -> bool:
-    return re.match(r"\s*(?:\||→|->|;\s*$|\}\s*$)", text) is not None
+    return re.match(r"\s*(?:(?:\(?\d+[.)]?\s+)?\||→|->|;\s*$|\}\s*$)", text) is not None
+
+
+def _has_weak_arrows(texts: list[str]) -> bool:
+    """`:`, `:=` and `=` mean so much else that they count only if a whole fence reads as rules."""
+    if not texts or any(map(_is_rule, texts)) or not all(map(_WEAK_LINE.match, texts)):
+        return False
+    lettered = len(texts) > 1 and all(re.match(r"\W*\d*\W*[A-Z]'*\s*:?=[^{=]*$", text) for text in texts)
+    return lettered or any(re.search(r"[|;]|>\s*:=", text) for text in texts)
 
 
 def rule_lines(chunk: Chunk, under_way: bool) -> tuple[list[Line], list[Line]]:
     """The lines of a chunk that are rules, and the others."""
     rules: list[Line] = []
     others: list[Line] = []
-    yacc = (
-        chunk.kind == "fence"
-        and not any(map(_is_rule, (x.text for x in chunk.printed)))
-        and all(re.match(r"\s*(?:[\w'<>-]+\s*(?::|=|$)|[:|;])", x.text) for x in chunk.printed)
-    )
+    weak = chunk.kind == "fence" and _has_weak_arrows([line.text for line in chunk.printed])
     for k, line in enumerate(chunk.printed if chunk.kind != "heading" else ()):
-        if (
-            (yacc and any(re.search(r"[|;]", x.text) for x in chunk.printed))
-            or _is_rule(line.text)
-            or (_goes_on(line.text) and (rules or (under_way and not others)))
-        ):
-            rules.append(
-                line.saying(f"{chunk.info} {line.text}") if chunk.kind == "item" and chunk.info and not k else line
-            )
+        continues = _goes_on(line.text) and (rules or (under_way and not others))
+        if weak or continues or _is_rule(line.text):
+            numbered = chunk.kind == "item" and chunk.info and not k
+            rules.append(line.saying(f"{chunk.info} {line.text}") if numbered else line)
         elif not re.match(r"\s*(?://|#\s|/\*)", line.text):
             others.append(line)
     return rules, others

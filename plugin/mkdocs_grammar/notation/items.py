@@ -100,7 +100,7 @@ def _first_item(v: Vocabulary, text: str) -> int | None:
     for dotted in _DOTTED.finditer(text):
         if dotted[0].endswith("•") or v.attempt(dotted[1]) is not None:
             name = _LEFT_SIDE.search(text, max(0, dotted.start() - 80), dotted.start())
-            if name and (dotted[0].endswith("•") or not re.search(r"[^\W\d]{2,} $", text[: name.start()])):
+            if name and (dotted[0].endswith("•") or not re.search(r"[^\W\d]{2} ($|[^\W\d]{2})", text[: name.start()])):
                 return name.start()
     return None
 
@@ -180,7 +180,11 @@ def find_items(chunks: Sequence[Chunk], g: Grammar) -> Iterator[Collection]:
 
 def read_items(g: Grammar, v: Vocabulary, line: Line) -> list[Item]:
     """The items of one line."""
-    text = re.sub(r"\s+(?://|#\s|←|--\s).*|\s{2,}\(?[^\W\d]{4,}[^→•>]*$|\s\([^\W\d]{4,}[^→•]*\)$", "", line.text)
+    text = re.sub(
+        r"\s+(?://|#\s|←|--\s).*|\s{2,}\(?[^\W\d]{4,}[^→•>]*$|\s\((?=[^()]*[^\W\d]{4})\S[^→•()]*(?<!\s)\)$",
+        "",
+        line.text,
+    )
     starts: list[tuple[int, str, int]] = []
     for arrow in re.finditer(ARROW, text):
         name = _LEFT_SIDE.search(text, max(0, arrow.start() - 80), arrow.start())

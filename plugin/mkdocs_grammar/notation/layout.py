@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from .quoting import HELD
@@ -11,12 +12,16 @@ from .symbols import ARROW
 _STRONG = re.compile(ARROW)
 _NAME = rf"(?:{HELD}'*|[^\W\d](?:[\w'\"-]|(?<=_)\{{\w+\}})*?)"
 _NUMBER = r"(?:\((\d{1,5})\)|\[(\d{1,5})\]|[RrPp]?(\d{1,5})\s*[.):](?![:=])|[Rr]?(\d{1,5})(?=\s)|([⓪①-⑳]))"
-_BULLET = re.compile(r"\s*(?:[-*+•]\s+)?")
+_BULLET = re.compile(r"\s*(?:(?:[-*+•]|\(?[a-z]\))\s+)?")
 _NUMBERED = re.compile(rf"\s*{_NUMBER}\s*")
 _WEAK = re.compile(rf"\s*({_NAME})\s*(:=|:|=)")
 _LABEL = re.compile(r"\s*(?:[^\W\d][^:=|→]{0,40}:(?![:=])|P\s*=)\s*(\{)?\s*")
 _LATER_HEAD = re.compile(rf"(?P<gap>\s*[,;]\s*|\s+)(?P<number>{_NUMBER}\s*)?(?P<name>{_NAME})\s*$")
-_TRAILING_NUMBER = re.compile(r"\s{2,}\((\d{1,5})\)\s*$")
+_TRAILING_NUMBER = re.compile(r"(?:(?<![\s….])[\s….]+\((\d{1,5})\)|(?<![\s….])[\s….]*([⓪①-⑳]))\s*$")
+_TUPLE = re.compile(r"\s*G\S{0,3}\s*=\s*[(<][^→>]*,[^→>]*,[^→>]*[)>]\W*$")
+
+#: The body of a rule whose name stands alone on its line, as in Yacc.
+_AWAITED = "\0"
 
 
 @dataclass
@@ -52,57 +57,58 @@ def looks_like_rule(text: str) -> bool:
     return re.match(rf"(?:<[^<>]+>'*|{_NAME})\s*(?:-{{1,2}}>|→|::=|—>|–>)", text) is not None
 
 
-def read_layout(lines: list[Line]) -> list[Written]:
-    texts = [_strip_marks(line.text) for line in lines]
-    weak = sum(bool(_WEAK.match(t)) and not _STRONG.search(t) and not t.endswith((":", "{")) for t, _ in texts)
-    by_arrow = sum(bool(_STRONG.search(t)) for t, _ in texts) >= max(weak, 1)
-    starters = {m[1] for t, _ in texts if (m := re.match(rf"({_NAME})\s*{ARROW}", t))}
-    ends_in_semicolon = bool(lines) and lines[-1].text.rstrip().endswith(";")
-    rules: list[Written] = []
+def _cleaned(lines: list[Line]) -> list[tuple[Line, str, int | None]]:
+    """Each line without what is no part of a rule, and with its number."""
+    rows = [(line, *_strip_marks(line.text.rstrip("。 "))) for line in lines if not _TUPLE.match(line.text)]
+    trailing = [_TRAILING_NUMBER.search(text) for _, text, _ in rows]
+    if all(trailing) and (len(rows) > 1 or any("  " in found[0] for found in trailing if found)):
+        return [
+            (line, text[: end.start()], _number(end))
+            for (line, text, _), end in zip(rows, trailing, strict=True)
+            if end
+        ]
+    return rows
+
+
+def _without_labels(rows: list[tuple[Line, str, int | None]]) -> Iterator[tuple[Line, str, int | None]]:
+    """`G:` before the rules, and the braces of `P = { … }`."""
     braced = False
-    for k, (line, (text, number)) in enumerate(zip(lines, texts, strict=True)):
-        if by_arrow and (label := _LABEL.match(text)) and _is_label(text, label):
+    for k, (line, text, number) in enumerate(rows):
+        if (label := _LABEL.match(text)) and _is_label(text, label):
             braced |= bool(label[1])
             text, number = _strip_marks(text[label.end() :])
-        if braced and k == len(lines) - 1:
-            text = re.sub(r"\s*\}\s*\.?$", "", text)
-        if number is None and (trailing := _TRAILING_NUMBER.search(text)):
-            text, number = text[: trailing.start()], int(trailing[1])
-        text = text.strip()
+        yield line, re.sub(r"\s*\}\s*\.?$", "", text) if braced and k == len(rows) - 1 else text, number
+
+
+def read_layout(lines: list[Line]) -> list[Written]:
+    rows = _cleaned(lines)
+    texts = [text for _, text, _ in rows]
+    weak = sum(bool(_WEAK.match(t)) and not _STRONG.search(t) and not t.endswith((":", "{")) for t in texts)
+    by_arrow = sum(bool(_STRONG.search(t)) for t in texts) >= max(weak, 1)
+    starters = {found[1] for t in texts if (found := re.match(rf"({_NAME})\s*{ARROW}", t))}
+    rules: list[Written] = []
+    for k, (line, text, number) in enumerate(_without_labels(rows) if by_arrow else rows):
+        text, last = text.strip(), rules[-1] if rules else None
+        arrow, head = _STRONG.search(text), _WEAK.match(text)
         if not text:
             continue
-        last = rules[-1] if rules else None
-        arrow, head = _STRONG.search(text), _WEAK.match(text)
-        if head and arrow and arrow.start() <= head.start(2):
-            head = None
-        if last and last.body == "\0" and (opening := re.match(rf"{ARROW}|:=|[:=]", text)):
+        if last and last.body == _AWAITED and (opening := re.match(rf"{ARROW}|:=|[:=]", text)):
             last.body = text[opening.end() :]
         elif last and (opening := re.match(rf"\||/(?=\s)|{ARROW}", text)):
             last.body = last.body.rstrip().removesuffix("|")
             rules.append(Written(line, last.lhs, text[opening.end() :], number, inherits=True))
-        elif last and text == ";":
-            last.body += " ;"
-        elif arrow and not (head and not by_arrow) and text[: arrow.start()].strip():
-            rules += _on_one_line(
-                Written(line, text[: arrow.start()].strip(), text[arrow.end() :], number), arrow[0], starters
-            )
+        elif arrow and arrow.start() and (by_arrow or not head or arrow.start() <= head.start(2)):
+            first = Written(line, text[: arrow.start()].strip(), text[arrow.end() :], number)
+            rules += _on_one_line(first, arrow[0], starters)
         elif head:
-            body = text[head.end() :]
-            rules += (
-                _on_one_line(Written(line, head[1], body, number), head[2], None)
-                if ";" in body
-                else [Written(line, head[1], body, number)]
-            )
-        elif re.fullmatch(_NAME, text) and k + 1 < len(lines) and re.match(r":|=", texts[k + 1][0]):
-            rules.append(Written(line, text, "\0", number))
-        elif last and _goes_on(last, line, ends_in_semicolon):
+            rules += _on_one_line(Written(line, head[1], text[head.end() :], number), head[2], None)
+        elif re.fullmatch(_NAME, text) and "".join(texts[k + 1 : k + 2]).startswith((":", "=")):
+            rules.append(Written(line, text, _AWAITED, number))
+        elif last and (text == ";" or _goes_on(last, line, texts[-1].endswith(";"))):
             last.body += " " + text
         else:
-            raise ReadError(
-                line,
-                f"this line is no rule: {quoted(line.raw or line.text)}",
-                "a rule reads A -> α | β, a directive starts with %, and a comment with //",
-            )
+            advice = "a rule reads A -> α | β, a directive starts with %, and a comment with //"
+            raise ReadError(line, f"this line is no rule: {quoted(line.raw or line.text)}", advice)
     return _without_punctuation(rules)
 
 
@@ -143,7 +149,7 @@ def _starts_rule(head: re.Match[str], before: str, starters: set[str] | None) ->
     if head["number"]:
         return True
     if not before.strip() or before.rstrip().endswith("|"):
-        return len(gap) > 2 and not gap.strip() and name[0].isupper() and bool(before.strip())
+        return len(gap) > 2 and not gap.strip() and name[0].isupper()
     return len(gap) > 1 or gap in ",;" or (name[0].isupper() and name not in starters)
 
 

@@ -9,11 +9,13 @@ from .symbols import UnknownSymbol, Vocabulary
 from .words import is_word
 
 _QUOTED = re.compile(r"""(?<![\w'])(?:'[^'\s]+'|"[^"\s]+")""")
+_RANGE = re.compile(r"(?<!\w)([0-9a-zA-Z])[\s,]*(?:\.{2,3}|…)[\s,]*([0-9a-zA-Z])(?!\w)")
 _PAIRS = {"{": "}", "[": "]", "(": ")"}
 _OPEN = r"(?:\*\*|<code>|`+|\\\(|\$(?=.+\$[*`]*$))*"
 _CLOSE = r"(?:\*\*|</code>|`+|\\\)|\$)*"
 _BRACED = re.compile(
-    rf"({_OPEN}\s*(?:\\left)?(?:\\\{{|\\lbrace|[{{｛\[])(?:\s|\\[,; ])*)(.*?)((?:\s|\\[,; ])*(?:\\right)?(?:\\\}}|\\rbrace|[}}｝\]])\s*{_CLOSE})",
+    rf"({_OPEN}\s*(?:\\left)?(?:\\\{{|\\lbrace|[{{｛\[])(?:\s|\\[,; ])*)(.*?)((?:\s|\\[,; "
+    rf"])*(?:\\right)?(?:\\\}}|\\rbrace|[}}｝\]])\s*{_CLOSE})",
     re.S,
 )
 _WRAPPED = re.compile(r"(`|\*\*|\$)([^`]+)(\1)|(\\\()(.+)(\\\))")
@@ -36,6 +38,11 @@ def habit_of(texts: Iterable[str]) -> Habit:
     return Habit(2 * wrapped >= len(filled), spaced)
 
 
+def _filled_in(dots: re.Match[str]) -> str:
+    low, high = ord(dots[1]), ord(dots[2])
+    return ", ".join(map(chr, range(low, high + 1))) if 0 < high - low < 26 else dots[0]
+
+
 def read_members(v: Vocabulary, text: str, habit: Habit) -> list[str]:
     """The members of a set in plain text, with "" for ε."""
     text = text.strip()
@@ -48,11 +55,12 @@ def read_members(v: Vocabulary, text: str, habit: Habit) -> list[str]:
         text = text[1:-1].strip()
     if text not in v.symbols and (is_word(text, "none") or (text in ("-", "—", "–", "--", "/") and not braced)):
         return []
+    text = _RANGE.sub(_filled_in, text)
     held = _QUOTED.findall(text)
     text = _QUOTED.sub("\0", text)
     separator = next((s for s in ",;" if s in text and s not in v.symbols), "")
     if not separator and "," in text and not (habit.spaced and not re.search(r"\S,|,\S", text)):
-        text = re.sub(r"^\s*,(\s*,)?|,(\s*,)+|,\s*$", " \1 ", text)  # a comma that separates nothing is a member
+        text = re.sub(r"^\s*,(\s*,)?|,(\s*,)+|(?<=\s),\s*$", " \1 ", text)  # a comma that separates nothing is a member
         separator = ","
     separator = separator or next((s for s in "|/" if s in text and s not in v.symbols), "")
     found = []

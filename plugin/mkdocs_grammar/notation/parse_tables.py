@@ -14,7 +14,7 @@ from .chunks import Chunk
 from .grids import ABSENT, Grid
 from .markup import plain
 from .members import Habit, read_members
-from .sets import kind_of_header
+from .set_tables import kind_of_header
 from .source import Line
 from .symbols import ARROW, UnknownSymbol, Vocabulary, vocabulary
 from .words import bare, find_word, is_word, pattern
@@ -33,6 +33,11 @@ class Labelled(NamedTuple):
     rows: list[list[Line]]
     #: Whether the author wrote entries one by one, so that there are no blank cells to mend.
     listed: bool = False
+
+
+def is_title(header: str) -> bool:
+    """Whether a column that is for no symbol may hold remarks."""
+    return re.search(r"[^\W\d]{4}|[\u4e00-\u9fff]{2}", header) is not None
 
 
 def _label(v: Vocabulary, cell: Line) -> list[str] | None:
@@ -66,7 +71,10 @@ def _labelled(v: Vocabulary, grid: Grid, wanted: Sequence[str]) -> Labelled | No
 
 
 def _is_code(text: str) -> bool:
-    code = rf"(?:{pattern('shift', 'reduce')}|e)\s?[_(]?\s?\d|{pattern('reduce')}\W+\S+\s*{ARROW}|{pattern('accept')}(?<=\w\w)"
+    code = (
+        rf"(?:{pattern('shift', 'reduce')}|e)\s?[_(]?\s?\d|{pattern('reduce')}\W+\S+\s*{ARROW}|"
+        rf"{pattern('accept')}(?<=\w\w)"
+    )
     return re.match(code, bare(level(text))) is not None
 
 
@@ -138,6 +146,10 @@ def _beside(left: Labelled, right: Labelled) -> Labelled:
 def _ll_grid(g: Grammar, grid: Grid) -> Labelled | None:
     v = vocabulary(augmented(g))
     if is_trace(grid) or is_lr_table(grid):
+        return None
+    if any(kind_of_header(cell.text) for cell in grid.rows[0]) and not any(
+        _label(v, cell) for cell in grid.rows[0][1:]
+    ):
         return None
     for candidate in (grid, grid.transposed()):
         table = _labelled(v, candidate, g.lookaheads)

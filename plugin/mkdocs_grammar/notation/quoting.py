@@ -11,7 +11,8 @@ HELD = "[\U000f0000-\U000ffff0]"
 _QUOTE_OR_COMMENT = re.compile(
     r"(?<![\w'}])(?<!\w\$)'(\\.|[^'\s]*|\s|\w+(?: \w+)+)'(?!'(?:\s|$))"  # not a prime, which follows a name
     r"""|(?<![\w'])"((?:\\.|[^"\\])*|\\)"|(?<!\S)'(')'(?!\S)"""
-    r"|(?<!\S)//.*|(?<!\S)/\*\s.*?\*/"
+    r"|(?<!\S)//.*|(?<!\S)/\*\s.*?\*/|(?<=\s\s)#\s+[^\W\d]{3}.*"
+    r"|\{\s*\$\$\s*=[^{}]*\}"  # a Yacc action
 )
 _ANGLED = re.compile(r"<([^\W\d][\w'-]*(?: [\w'-]+)*)>('*)")
 
@@ -36,7 +37,10 @@ class Quoting:
                 return "" if name is None else "ε"
             return self.hide("␣" if name.isspace() else re.sub(r"^\\([$#{}&%_|'\"\\])$", r"\1", name))
 
-        return _QUOTE_OR_COMMENT.sub(hidden, re.sub(HELD, "\ufffd", text))
+        text = _QUOTE_OR_COMMENT.sub(hidden, re.sub(HELD, "\ufffd", text))
+        if re.search(r"</(?:a|p|div|li|ul|pre)>", text):  # a grammar of HTML, since no one styles a symbol so
+            text = re.sub(r"</?[a-z]\w*>", lambda tag: self.hide(tag[0]), text)
+        return text
 
     def hide_angles(self, lines: list[Line]) -> list[Line]:
         """`<name>` is one symbol in BNF. Elsewhere, as in `S → <S>S`, the brackets may be terminals."""

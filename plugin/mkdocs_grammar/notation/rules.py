@@ -19,6 +19,7 @@ from .markup import plain_lines
 from .quoting import Quoting
 from .source import Finding, Line, ReadError, quoted
 from .splitting import Splitter, is_short
+from .symbols import ARROW
 
 _PREC = re.compile(r"\s*%prec\s+(\S+)\s*$")
 _MARKED_WORD = re.compile(r"(?:\*\*|`)([a-z]{2,})(?:\*\*|`)")
@@ -54,6 +55,8 @@ class _Reader:
     def __init__(self, lines: Iterable[Line], style: Style) -> None:
         self.style, self.quoting = style, Quoting()
         self.source = [line.saying(self.quoting.hide_quotes(fold(line.text))) for line in lines]
+        if any(re.match(rf"\s*[A-Z]`+\s*{ARROW}", line.text) for line in self.source):  # a backtick as the prime
+            self.source = [line.saying(line.text.replace("`", "'")) for line in self.source]
         literal = {"*", *style.tokens, *("**" for line in self.source if _POWER.search(line.text))}
         self.rules = read_layout(self.quoting.hide_angles(list(plain_lines(self.source, literal))))
         self.wide = wide_left_sides(self.rules, style.symbols == "words")
@@ -69,6 +72,7 @@ class _Reader:
     def _side(self, text: str, empty: set[str]) -> _Side:
         prec = _PREC.search(text) if "%prec" in text else None
         text = text[: prec.start()] if prec else text
+        text = re.sub(r"λ(?=\w)", "λ ", text)
         if "ε" in empty:
             text = text.replace("ε", " ").replace("%empty", " ")
         text = "" if text in empty else spaced_signs(text, self.quoting) if self.style.ebnf else text

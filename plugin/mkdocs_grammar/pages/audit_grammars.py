@@ -210,7 +210,10 @@ def rewrite_verdict(chunks: Sequence[Chunk], grammars: Sequence[Known], k: int) 
     if not errors:
         doubt = ""
     elif not offered or (unmet(name, old) is None and name != "equivalent") or set(new.terminals) - set(old.terminals):
-        doubt = f"it may not be meant as a rewrite of the grammar at line {before.place.number}; if it is, {errors[0].message}"
+        doubt = (
+            f"it may not be meant as a rewrite of the grammar at line {before.place.number}; if it is, "
+            f"{errors[0].message}"
+        )
     elif before.doubt and "has no rules" not in before.doubt:
         doubt = f"it disagrees with the grammar at line {before.place.number}, but {before.doubt}"
     elif only_form and (

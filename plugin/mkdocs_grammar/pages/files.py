@@ -40,8 +40,10 @@ def decode(data: bytes, name: str, fallback: str | None = None) -> Saved:
         except UnicodeError:
             raise unreadable(
                 Line("", data[: error.start].count(b"\n") + 1, name),
-                f"this file is not {fallback or encoding.upper()}: the byte 0x{error.object[error.start]:02x} suggests a legacy code page, and which cannot be told",
-                "save it as UTF-8, or name its encoding, as in --encoding cp1252 or --encoding gbk (in mkdocs.yml, the setting encoding)",
+                f"this file is not {fallback or encoding.upper()}: the byte 0x{error.object[error.start]:02x} "
+                "suggests a legacy code page, and which cannot be told",
+                "save it as UTF-8, or name its encoding, as in --encoding cp1252 or --encoding gbk (in "
+                "mkdocs.yml, the setting encoding)",
             ) from None
     if "\0" in text:
         raise unreadable(

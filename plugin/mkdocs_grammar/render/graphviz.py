@@ -63,7 +63,8 @@ def lay_out(settings: str, sizes: Sequence[Point], edges: Sequence[tuple[int, in
     for source, target, size in edges:
         space = (
             size
-            and f'<table border="0" fixedsize="true" width="{size[0]:.0f}" height="{size[1]:.0f}"><tr><td></td></tr></table>'
+            and f'<table border="0" fixedsize="true" width="{size[0]:.0f}" height="{size[1]:.0f}"><tr><td></td>'
+            "</tr></table>"
         )
         lines.append(f"{source} -> {target}" + (f" [label=<{space}>]" if space else ""))
     return _laid_out("\n".join([*lines, "}"]))

@@ -80,7 +80,10 @@ class _Writer:
     def cell(self, cell: Cell, tag: str, attributes: str, classes: str, blank: bool) -> str:
         if blank and cell.answer:
             members = _safe(json.dumps(cell.answer.members, ensure_ascii=False))
-            hidden = f'<template class="gr-answer">{self.text(cell.text)}</template><template class="gr-reason">{self.text(cell.answer.reason)}</template>'
+            hidden = (
+                f'<template class="gr-answer">{self.text(cell.text)}</template><template class="gr-reason">'
+                f"{self.text(cell.answer.reason)}</template>"
+            )
             return f'<td class="gr-blank {classes}" data-answer="{members}">{hidden}</td>'
         content = self.text(cell.text)
         if cell.mark:
@@ -144,14 +147,20 @@ class _Writer:
             yes=say("yes"), no=say("no"),
         )  # fmt: skip
         answers = f"<details><summary>{self.label(say('Answers'))}</summary>{self.table(table)}</details>"
-        return f'<div class="gr-quiz"{labels} data-epsilon="{_safe(self.style.epsilon)}">{self.table(table, blank=True)}{answers}</div>'
+        return (
+            f'<div class="gr-quiz"{labels} data-epsilon="{_safe(self.style.epsilon)}">'
+            f"{self.table(table, blank=True)}{answers}</div>"
+        )
 
     def stepper(self, stepper: Stepper) -> str:
         labels = self.controls(
             back=say("Back"), forward=say("Forward"), play=say("Play"), pause=say("Pause"), reset=say("Start again"),
             position=say("Step {n} of {total}", n="{0}", total="{1}"),
         )  # fmt: skip
-        return f'<div class="gr-stepper"{labels}><div class="gr-steps">{self.part(stepper.steps)}</div>{self.parts(stepper.companions)}</div>'
+        return (
+            f'<div class="gr-stepper"{labels}><div class="gr-steps">{self.part(stepper.steps)}</div>'
+            f"{self.parts(stepper.companions)}</div>"
+        )
 
     def aligned(self, shown: Aligned) -> str:
         numbered = any(row.number for row in shown.rows)
@@ -183,7 +192,10 @@ def finding_box(finding: Finding) -> str:
     details = "".join(f"<p>{_safe(text)}</p>" for text in (finding.label, *finding.reasons) if text)
     source = f"<pre>{_safe(place.raw.strip()[:400])}</pre>" if place.raw.strip() else ""
     title = _safe(f"{place.file}:{place.number}: {finding.severity}[{finding.code}]")
-    return f'<div class="gr-finding" role="alert"><p class="gr-where">{title}</p><p><strong>{_safe(finding.message)}</strong></p>{source}{details}</div>'
+    return (
+        f'<div class="gr-finding" role="alert"><p class="gr-where">{title}</p><p><strong>'
+        f"{_safe(finding.message)}</strong></p>{source}{details}</div>"
+    )
 
 
 def fragment(parts: Iterable[Part], style: Style) -> str:

@@ -120,7 +120,8 @@ def _graph(picture: GraphPicture, style: Style) -> list[str]:
     for own, (w, h), (x, y) in zip(texts, sizes, layout.centres, strict=True):
         content = r" \\ ".join(_stacked(t, style) for t in own)
         lines.append(
-            rf"\node[draw, rounded corners, minimum width={w:.0f}pt, minimum height={h:.0f}pt] at ({x:.0f},{y:.0f}) {{{content}}};"
+            rf"\node[draw, rounded corners, minimum width={w:.0f}pt, minimum height={h:.0f}pt] at "
+            rf"({x:.0f},{y:.0f}) {{{content}}};"
         )
     for edge in picture.edges:
         points, (x, y) = layout.routes[edge.source, edge.target]

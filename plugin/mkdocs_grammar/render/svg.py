@@ -87,9 +87,15 @@ def tree(picture: TreePicture, style: Style) -> str:
             lines.append(f'<path d="M{px:.1f} {py + 11:.1f}L{x:.1f} {y - 13:.1f}"{_step(step)}/>')
         drawn = _text(label, x, y)
         if label[0].role == "terminal":
-            drawn = f'<rect x="{x - width / 2:.1f}" y="{y - 13:.1f}" width="{width:.1f}" height="26" rx="6" fill-opacity=".08"/>{drawn}'
+            drawn = (
+                f'<rect x="{x - width / 2:.1f}" y="{y - 13:.1f}" width="{width:.1f}" height="26" rx="6" '
+                f'fill-opacity=".08"/>{drawn}'
+            )
         if node.badge:
-            drawn += f'<text class="gr-badge" x="{x + width / 2 + (2 if label[0].role == "terminal" else -4):.1f}" y="{y - 1:.1f}" font-size="11" text-anchor="start">{node.badge}</text>'
+            drawn += (
+                f'<text class="gr-badge" x="{x + width / 2 + (2 if label[0].role == "terminal" else -4):.1f}" '
+                f'y="{y - 1:.1f}" font-size="11" text-anchor="start">{node.badge}</text>'
+            )
         marks.append(f'<g class="gr-node"{_step(node.step)}>{drawn}</g>')
     outline = bracketed(picture, ["".join(span.text for span in label) for label in labels])
     body = [

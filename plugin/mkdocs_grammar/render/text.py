@@ -61,7 +61,8 @@ def aligned(shown: Aligned, style: Style) -> list[str]:
     ]
     number, left, _, right, _ = (max(map(columns, column)) for column in zip(*rows, strict=True))
     return [
-        f"{pad(n, number) + ' ' if number else ''}{pad(lhs, left)} {sign} {pad(rhs, right)}{f'    ({remark})' if remark else ''}".rstrip()
+        f"{pad(n, number) + ' ' if number else ''}{pad(lhs, left)} {sign} "
+        f"{pad(rhs, right)}{f'    ({remark})' if remark else ''}".rstrip()
         for n, lhs, sign, rhs, remark in rows
     ]
 

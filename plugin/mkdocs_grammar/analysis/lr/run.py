@@ -116,7 +116,8 @@ class Parser:
                 # The same choice again, with nothing read and nothing of what lay below it popped since.
                 if chosen.get((stack.state, position), stack.height + 1) <= stack.height:
                     raise GrammarError(
-                        f"the parser reduces for ever in state {names[stack.state]} without reading {self.ahead(position)}",
+                        f"the parser reduces for ever in state {names[stack.state]} without reading "
+                        f"{self.ahead(position)}",
                         "the preferred choice leads round a cycle of the grammar",
                         code="conflict",
                     )

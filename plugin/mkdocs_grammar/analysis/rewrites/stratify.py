@@ -108,3 +108,19 @@ def _by_spines(d: Draft, a: str, levels: Levels, atoms: list[Symbols]) -> None:
             if (k >= left or _shape(p) == "prefix") and (k >= right or _shape(p) == "postfix")
         ]
         d.set(names[left, right], sides + atoms)
+    _merge_alike(d, list(names.values()))
+
+
+def _merge_alike(d: Draft, names: list[str]) -> None:
+    """Keep one of each group of nonterminals whose rules are the same but for members of one group."""
+    leader = dict.fromkeys(names, names[0])
+    while True:
+        d.budget.spend(sum(len(d.rules[a]) for a in names))
+        sides = {a: tuple(tuple(leader.get(s, s) for s in rhs) for rhs in d.rules[a]) for a in names}
+        first: dict[object, str] = {}
+        refined = {a: first.setdefault((leader[a], sides[a]), a) for a in names}
+        if refined == leader:
+            break
+        leader = refined
+    for a in names:
+        d.set(a, sides[a] if leader[a] == a else [])
