@@ -19,15 +19,10 @@ THEME = """
   palette:
     - {scheme: default, toggle: {icon: material/weather-night, name: Dark}}
     - {scheme: slate, toggle: {icon: material/weather-sunny, name: Light}}"""
-GALLERY = block(
-    "S -> S A | a\nA -> b | A A",
-    "%allow guess",
-    *(
-        f"%show {name}{' prefer=' + ('first' if 'll1' in name else 'shift') if 'trace' in name else ''}{': a b' * bool(view.input)}"
-        for name, view in VIEWS.items()
-        if name not in ("recursive-descent", "backtracking", "ll1-trace")
-    ),
-)
+PREFER = {name: " prefer=shift" for name in VIEWS if name.endswith("-trace")}
+TOP_DOWN = ("recursive-descent", "backtracking", "ll1-trace")  # these refuse left recursion
+EVERY_VIEW = [f"%show {n}{PREFER.get(n, '')}{': a b' * bool(VIEWS[n].input)}" for n in VIEWS if n not in TOP_DOWN]
+GALLERY = block("S -> S A | a\nA -> b | A A", *EVERY_VIEW)
 PAGES = {
     "index.md": "# Home\n\n[Steps](steps.md)",
     "steps.md": "# Steps\n" + block(PREDICTIVE, "%show ll1-trace stepper: id + id * id"),

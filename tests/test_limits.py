@@ -23,7 +23,8 @@ NESTED = "( " * 900 + "id" + " )" * 900
 SUM = "E -> E + E | id"
 CYCLIC = "S -> S | S S | A | ε\nA -> S | a"
 NULLABLE = "S -> " + " ".join(f"A{k}" for k in range(40)) + "".join(f"\nA{k} -> t{k} | ε" for k in range(40))
-WHOLE = "first-follow steps,ll1-table,ll1-conflicts,problems,classes,sentences,ambiguity,lalr-table,lr0-automaton,lalr-items,lalr-conflicts,recursive-descent,pda,chomsky"
+WHOLE = "first-follow steps,ll1-table,ll1-conflicts,problems,classes,sentences,ambiguity,"
+WHOLE += "lalr-table,lr0-automaton,lalr-items,lalr-conflicts,recursive-descent,pda,chomsky"
 RUNS = "tree,trees,leftmost,reductions,ll1-trace prefer=first,lalr-trace prefer=reduce,backtracking,earley,pda"
 REWRITES = "remove-left-recursion left-factor remove-useless remove-epsilon remove-units cnf gnf"
 CLAIMS = [

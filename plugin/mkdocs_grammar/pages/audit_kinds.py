@@ -120,7 +120,7 @@ def _lr_table(g: Grammar, table: Labelled, context: Context) -> Attempt:
     costs = lr_table.costs(job, Rows(job, table))
     method = min(costs, key=lambda m: (costs[m], not context.matches(_METHOD_NAMES[m]), m != "slr"), default="slr")
     attempt = _table(g, f"{method}-table", table)
-    resolves = all("/" in f.label and "/" not in unstruck(f.place.text) for f in attempt.errors)
+    resolves = all("/" in f.label and "/" not in unstruck(f.place.text).strip(" /") for f in attempt.errors)
     renumbers = len(attempt.errors) > 2 and all(re.fullmatch(r"should be r\d+", f.label) for f in attempt.errors)
     attempt = attempt.unless(resolves, "it resolves conflicts, by a precedence that would need %left or %right")
     return attempt.unless(renumbers, "its reductions disagree, perhaps because it numbers the rules in its own way")

@@ -13,7 +13,7 @@ from ..notation.source import Finding, Line, ReadError, finding_of, suggest, unr
 from ..notation.symbols import read_input, vocabulary
 from ..views.model import Code, Part, Shown
 from ..views.registry import VIEWS, Request, require_options
-from ..views.rules import rewritten
+from ..views.rewrites import rewritten
 from .blocks import Block, Directive
 from .cache import Cache
 from .declarations import Current, declare, one_argument
@@ -252,7 +252,7 @@ class Runner:
         draft = rewrite(g, name, order, "steps" in options)
         self.current, self.broken = current.rewritten(draft.grammar()), was_broken
         if not block.having("hide") and not self.resolving:
-            self.outcome.output[self._block].append(self._put(rewritten(draft, self.current.g).parts))
+            self.outcome.output[self._block].append(self._put(rewritten(name, draft, self.current.g).parts))
 
     def _assert(self, d: Directive, block: Block) -> None:
         from ..checks import claims

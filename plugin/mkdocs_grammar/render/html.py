@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable
 from functools import lru_cache
 from html import escape
+from itertools import groupby
 
 from ..notation.source import Finding
 from ..views.model import Aligned, Cell, Code, Group, Note, Part, Stepper, Table
@@ -15,6 +16,8 @@ from .style import Style
 #: What the plugin cuts out of a page while the search index is built.
 BLOCK = re.compile(r'<figure class="gr" data-search-exclude>.*?</figure><!--/gr-->', re.S)
 
+_RUN_MARKS = ("focus", "new")
+
 
 def _safe(text: str) -> str:
     """Also without the two control characters that Python-Markdown uses for its placeholders."""
@@ -24,7 +27,7 @@ def _safe(text: str) -> str:
 @lru_cache(maxsize=8192)
 def _span(span: Span) -> str:
     text, role, mark, tip = span
-    text = _safe(text)
+    text, mark = _safe(text), "" if mark in _RUN_MARKS else mark
     if role == "break":
         return "<br>"
     if role == "state":
@@ -44,7 +47,12 @@ class _Writer:
         self.style = style
 
     def text(self, text: Text) -> str:
-        return _span(text) if isinstance(text, Span) else "".join(map(_span, self.style.spans(text))) if text else ""
+        """A marked run gets one underline, since its symbols differ in height."""
+        found = []
+        for mark, run in groupby(self.style.spans(text), lambda span: span.mark if span.mark in _RUN_MARKS else ""):
+            content = "".join(map(_span, run))
+            found.append(f'<span class="gr-{mark}">{content}</span>' if mark else content)
+        return "".join(found)
 
     def label(self, text: Text) -> str:
         return _safe(self.style.words(text))

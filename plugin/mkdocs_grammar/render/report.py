@@ -49,7 +49,8 @@ def as_annotation(finding: Finding) -> str:
 
     level = "notice" if finding.severity == "note" else finding.severity
     body = "\n".join(_inert(text) for text in (finding.message, finding.label, *finding.reasons) if text)
-    return f"::{level} file={field(finding.place.file)},line={finding.place.number},title={field(finding.code)}::{data(body)}"
+    where = f"file={field(finding.place.file)},line={finding.place.number}"
+    return f"::{level} {where},title={field(finding.code)}::{data(body)}"
 
 
 def as_json(findings: Sequence[Finding], **counts: int) -> str:

@@ -79,10 +79,14 @@ def tree(picture: TreePicture, style: Style) -> str:
     ]
     edges = [(node.parent, k, None) for k, node in enumerate(nodes) if k]
     layout = lay_out("ordering=out; nodesep=0.16; ranksep=0.3; splines=false", sizes, edges)
+    centres = list(layout.centres)
+    for k, node in enumerate(nodes[1:], 1):  # Graphviz rounds, which tilts an edge that should be upright
+        if abs(centres[k][0] - centres[node.parent][0]) < 3:
+            centres[k] = (centres[node.parent][0], centres[k][1])
     lines, marks = [], []
-    for node, label, width, (x, y) in zip(nodes, labels, widths, layout.centres, strict=True):
+    for node, label, width, (x, y) in zip(nodes, labels, widths, centres, strict=True):
         if node.parent >= 0:
-            px, py = layout.centres[node.parent]
+            px, py = centres[node.parent]
             step = max(node.step, nodes[node.parent].step)
             lines.append(f'<path d="M{px:.1f} {py + 11:.1f}L{x:.1f} {y - 13:.1f}"{_step(step)}/>')
         drawn = _text(label, x, y)

@@ -1,13 +1,12 @@
-"""The grammar itself, and the stages of a rewrite."""
+"""The grammar itself."""
 
 from collections.abc import Container, Sequence
 
 from ..analysis.chomsky import Unrestricted
 from ..analysis.grammar import Grammar, Production, Symbols, augmented
-from ..analysis.rewrites.draft import Draft, Stage
-from .model import Aligned, Group, Note, Part, Row, Shown
+from .model import Aligned, Note, Part, Row, Shown
 from .registry import Request, view
-from .text import GAP, Span, Text, braces, form, joined, say, symbol, symbols
+from .text import GAP, Span, Text, braces, form, joined, say, symbol
 
 _ONE_LINE = 44  # characters of alternatives that still read well side by side
 
@@ -93,51 +92,3 @@ def definition(r: Request) -> Shown:
     productions.caption = say("Productions {name}", name=Span("P", "name"))
     data = {"nonterminals": g.nonterminals, "terminals": terminals, **grammar(r).data}
     return Shown([Aligned(rows, kind="definition"), productions], data)
-
-
-def _stage_title(stage: Stage, before: Grammar) -> Text:
-    g = before if stage.kind != "new-start" else stage.grammar
-    names = symbols(g, stage.symbols)
-    one, last = (symbol(g, s) for s in (stage.symbols[:1] + stage.symbols[-1:] or ("", "")))
-    return {
-        "unproductive": say("Remove what derives no string of terminals: {symbols}", symbols=names),
-        "unreachable": say("Remove what the start symbol cannot reach: {symbols}", symbols=names),
-        "new-start": say("Add the start symbol {symbols}, which is on no right side", symbols=names),
-        "epsilon": say("Write each rule with and without what is nullable: {symbols}", symbols=names),
-        "units": say("Replace each unit rule by the rules that it leads to"),
-        "factor": say("Factor {prefix} out of {symbol}", prefix=form(stage.grammar, stage.symbols[1:]), symbol=one),
-        "substitute": say("Substitute the rules of {inner} where it starts a rule of {outer}", inner=one, outer=last),
-        "direct": say("Remove the direct left recursion of {symbol}", symbol=one),
-        "expose": say("Bring out the recursion that nullable symbols hide in {symbols}", symbols=names),
-        "split": say("Split long right sides into pairs"),
-        "terminals": say("Give terminals nonterminals of their own"),
-        "leading-terminals": say("Substitute until every rule starts with a terminal"),
-        "levels": say("Give {symbol} one nonterminal for each level of precedence", symbol=one),
-    }[stage.kind]
-
-
-def rewritten(draft: Draft, result: Grammar) -> Shown:
-    """The result of a rewrite, after its stages if they were recorded."""
-    parts: list[Part] = []
-    before = draft.source
-    result.limits.require(
-        "max_output",
-        sum(len(s.grammar.productions) for s in draft.stages) * 5,
-        "the size of the steps",
-        "leave out steps",
-    )
-    for k, stage in enumerate(draft.stages, 1):
-        number: Text = [say("Step {n}", n=k), ": "] if len(draft.stages) > 1 else ""
-        title = Note([number, _stage_title(stage, before)], "heading")
-        parts.append(Group([title, rules(stage.grammar, old={p[:2] for p in before.productions})], "case"))
-        before = stage.grammar
-    if not parts or before.productions != result.productions:
-        parts.append(rules(result))
-    if {p[:2] for p in result.productions} == {p[:2] for p in draft.source.productions}:
-        parts.append(Note(say("Nothing needs to change."), "aside"))
-    if draft.narrowed:
-        chains = symbols(result, dict.fromkeys(draft.narrowed))
-        parts.append(
-            Note(say("Chains of the non-associative {symbols} are no longer sentences.", symbols=chains), "aside")
-        )
-    return Shown(parts)
