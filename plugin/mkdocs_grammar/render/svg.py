@@ -14,6 +14,7 @@ from .style import Style, bracketed, columns, static
 _SIZE = 16
 _LINE = 21
 _MARGIN = 8
+_PAGE_WIDTH = 750
 _BEZIER = [((1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t * t * (1 - t), t**3) for t in (0, 0.2, 0.4, 0.6, 0.8, 1)]
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _STANDALONE = (
@@ -198,8 +199,9 @@ def graph(picture: GraphPicture, style: Style) -> str:
         for edge, lines in zip(picture.edges, labels, strict=True)
     ]
     effort = "; nslimit=2; nslimit1=2; mclimit=0.2" * (len(edges) > 80)
+    direction = "LR" if sum(box.size[0] for box in boxes) < _PAGE_WIDTH else "TB"  # a page has more room downwards
     layout = lay_out(
-        f"rankdir=LR; nodesep=0.2; ranksep=0.2{effort}; edge [arrowsize=0.7]", [b.size for b in boxes], edges
+        f"rankdir={direction}; nodesep=0.2; ranksep=0.2{effort}; edge [arrowsize=0.7]", [b.size for b in boxes], edges
     )
     arrows, names = [], []
     for edge, lines in zip(picture.edges, labels, strict=True):
