@@ -15,6 +15,7 @@ import mkdocs_grammar
 from workloads import checked_page, course, generated_language, load, write_yacc
 
 BIN = Path(sys.executable).parent
+CHECK = (BIN / "mkdocs-grammar", "check")
 TASK = [sys.executable, str(Path(__file__).with_name("tasks.py"))]
 
 
@@ -30,8 +31,13 @@ def process(*command, cwd=None):
         return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024, output.read()
 
 
-def whole(*command, cwd=None, runs=5):
-    return min(process(*command, cwd=cwd)[:2] for _ in range(runs))
+def whole(ours, theirs, folders=(None, None), runs=5):
+    """Two commands in turn, so that a busy moment slows both."""
+    times = [
+        [process(*command, cwd=cwd)[:2] for command, cwd in zip((ours, theirs), folders, strict=True)]
+        for _ in range(runs)
+    ]
+    return min(pair[0] for pair in times), min(pair[1] for pair in times)
 
 
 def task(*arguments):
@@ -49,29 +55,17 @@ def row(work, peer, ours, theirs):
 def builds(folder):
     build = (BIN / "mkdocs", "build", "-q")
     tables, typed, pictures = (course(folder / kind, kind) for kind in ("tables", "typed", "pictures"))
-    row(
-        "Cold build, 40 pages of tables",
-        "typed tables",
-        whole(*build, cwd=tables, runs=3),
-        whole(*build, cwd=typed, runs=3),
-    )
+    row("Cold build, 40 pages of tables", "typed tables", *whole(build, build, (tables, typed), runs=3))
     if shutil.which("dot"):
-        with_dot = whole(*TASK, "build_with_dot", cwd=pictures, runs=1)
-        row("The same with pictures", "a `dot` process each", whole(*build, cwd=pictures, runs=2), with_dot)
+        with_dot = (*TASK, "build_with_dot")
+        row("The same with pictures", "a `dot` process each", *whole(build, with_dot, (pictures, pictures), runs=2))
     else:
         print("| The same with pictures | skipped: no `dot` | | | | |")
-    row(
-        "Blocks after one edit in `serve`",
-        "blocks in the cold build",
-        task("blocks", pictures, "warm"),
-        task("blocks", pictures, "cold"),
-    )
-    imports = whole(sys.executable, "-c", "import mkdocs.commands.build", runs=9)
-    for work, page in (
-        ("a page of 8 grammars", tables / "docs" / "page00.md"),
-        ("a page of checks", checked_page(tables)),
-    ):
-        row(f"`check` of {work}", "importing MkDocs", whole(BIN / "mkdocs-grammar", "check", page, runs=9), imports)
+    warm, cold = (task("blocks", pictures, state) for state in ("warm", "cold"))
+    row("Blocks after one edit in `serve`", "blocks in the cold build", warm, cold)
+    imports = (sys.executable, "-c", "import mkdocs.commands.build")
+    for work, page in (("8 grammars", tables / "docs" / "page00.md"), ("typed tables", checked_page(tables))):
+        row(f"`check` of a page of {work}", "importing MkDocs", *whole((*CHECK, page), imports, runs=15))
 
 
 def language(path, folder):
@@ -82,17 +76,20 @@ def language(path, folder):
         return print(f"| {name} against Bison | skipped: no `bison` | | | | |")
     shutil.copy(path, folder / "rules.txt")
     write_yacc(g, folder / "rules.y")
-    bison = ("bison", "-Wnone", "-o", folder / "out.c", folder / "rules.y")
-    claim = "not lalr" if task("conflicts", path)[0] else "lalr"
-    (folder / "page.md").write_text(f"```grammar\n%include rules.txt\n%hide\n%assert {claim}\n```\n")
-    row(
-        f"`check` of `%assert {claim}`, {name}",
-        "Bison",
-        whole(BIN / "mkdocs-grammar", "check", "page.md", cwd=folder),
-        whole(*bison),
-    )
+    bison = ("bison", "-Wnone", "-o", "out.c", "rules.y")
+
+    def against_bison(method, *options):
+        claim = f"not {method}" if task("conflicts", path, method)[0] else method
+        (folder / "page.md").write_text(f"```grammar\n%include rules.txt\n%hide\n%assert {claim}\n```\n")
+        row(
+            f"`check` of `%assert {claim}`, {name}",
+            "Bison",
+            *whole((*CHECK, "page.md"), (*bison, *options), (folder, folder)),
+        )
+
+    against_bison("lalr")
     if len(g.productions) < 1000:
-        row(f"Canonical LR(1), {name}", "Bison", task("lr1", path), whole(*bison, "-Dlr.type=canonical-lr"))
+        against_bison("lr1", "-Dlr.type=canonical-lr")
 
 
 def main():

@@ -24,21 +24,13 @@ def least(work):
     return min(times)
 
 
-def _table(path, method):
-    productions = load(path).productions
-    return least(lambda: table(Grammar(productions), method).conflicts)
-
-
 def lalr(path):
-    return _table(path, "lalr")
+    productions = load(path).productions
+    return least(lambda: table(Grammar(productions), "lalr").conflicts)
 
 
-def lr1(path):
-    return _table(path, "lr1")
-
-
-def conflicts(path):
-    return len(table(load(path), "lalr").conflicts)
+def conflicts(path, method):
+    return len(table(load(path), method).conflicts)
 
 
 def lark_lalr(path):

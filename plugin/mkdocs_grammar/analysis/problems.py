@@ -94,3 +94,21 @@ def outside_cnf(g: Grammar) -> list[Production]:
 
 def outside_gnf(g: Grammar) -> list[Production]:
     return [p for p in g.productions if _shape(g, p).rstrip("N") != "t" and not _start_may_vanish(g, p)]
+
+
+def fixity(p: Production) -> str:
+    """infix, prefix, postfix or atom, by where `p` recurses."""
+    left, right = p.rhs[:1] == (p.lhs,), p.rhs[-1:] == (p.lhs,)
+    if len(p.rhs) < 2 or not (left or right):
+        return "atom"
+    return "infix" if left and right else "postfix" if left else "prefix"
+
+
+def operator_rules(g: Grammar) -> list[Production]:
+    """The rules that leave their grouping open: each E → E op E, and prefix rules beside postfix ones."""
+    found = []
+    for ps in g.rules.values():
+        shapes = {fixity(p) for p in ps}
+        if "infix" in shapes or shapes >= {"prefix", "postfix"}:
+            found += [p for p in ps if fixity(p) != "atom"]
+    return found

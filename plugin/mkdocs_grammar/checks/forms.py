@@ -2,7 +2,6 @@
 
 from ..analysis import problems
 from ..analysis.grammar import Grammar, Production, spell
-from ..analysis.rewrites.stratify import operator_rules
 from ..views import reasons
 from ..views.text import words
 
@@ -27,7 +26,7 @@ def unmet(name: str, g: Grammar) -> tuple[str, Production] | None:
         "remove-units": (problems.unit_rules, "is a unit rule"),
         "cnf": (problems.outside_cnf, "is neither A → B C nor A → a"),
         "gnf": (problems.outside_gnf, "is not a terminal followed by nonterminals"),
-        "stratify": (operator_rules, "leaves its grouping open"),
+        "stratify": (problems.operator_rules, "leaves its grouping open"),
     }
     if name in forms and (found := forms[name][0](g)):
         start_vanishes = found[0].lhs == g.start and not found[0].rhs

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from ..analysis.errors import LimitError
 from ..analysis.lr import table as lr
-from ..analysis.rewrites.draft import subscript
+from ..analysis.names import subscript
 from ..notation.actions import Said
 from ..notation.markup import unstruck
 from ..notation.parse_tables import Labelled, find_lr_tables

@@ -61,6 +61,8 @@ class Check(NamedTuple):
     what: str
     options: tuple[str, ...]
     takes_input: bool
+    #: Whether its artefact becomes the current grammar.
+    gives_grammar: bool
 
 
 CHECKS: Registry[Check] = Registry(
@@ -69,13 +71,13 @@ CHECKS: Registry[Check] = Registry(
 
 
 def check(
-    names: str, find: Finder[A], what: str, options: str = "", takes_input: bool = False
+    names: str, find: Finder[A], what: str, options: str = "", takes_input: bool = False, gives_grammar: bool = False
 ) -> Callable[[Callable[[Job, A], list[Finding]]], Callable[[Job, A], list[Finding]]]:
     def register(judge: Callable[[Job, A], list[Finding]]) -> Callable[[Job, A], list[Finding]]:
         for name in names.split():
             for method in METHODS if name.startswith("M-") else [""]:
                 CHECKS.entries[name.replace("M", method)] = Check(
-                    find, judge, what, ("partial", "wrong", *options.split()), takes_input
+                    find, judge, what, ("partial", "wrong", *options.split()), takes_input, gives_grammar
                 )
         return judge
 

@@ -107,6 +107,6 @@ def judge_grammar(job: Job, rules: Rules, found: Listing) -> list[Finding]:
     return [bounded(found.place, f"the language agrees with the original up to length {outcome.reached}")]
 
 
-@check(" ".join([*REWRITES, "equivalent"]), find_listings, "grammar", "max-length=N")
+@check(" ".join([*REWRITES, "equivalent"]), find_listings, "grammar", "max-length=N", gives_grammar=True)
 def judge(job: Job, found: Listing) -> list[Finding]:
     return judge_grammar(job, read_listing(job.g, found), found)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import io
 import sys
 from collections.abc import Callable
@@ -41,6 +42,9 @@ def _reporting(command: Command) -> Command:
 @click.version_option(package_name="mkdocs-grammar")
 def main() -> None:
     """Compute and check the grammars, sets, tables and trees of compiler course notes."""
+    # A short process gains nothing from collecting cycles often, or on its way out.
+    gc.set_threshold(50_000)
+    click.get_current_context().call_on_close(gc.freeze)
     for stream in (sys.stdout, sys.stderr):  # the same bytes under any locale
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")

@@ -52,7 +52,7 @@ def rule_at(g: Grammar, v: Vocabulary, text: str, arrow: re.Match[str]) -> tuple
         return None
     lhs = v.one(before[-size:]) or ""
     rest = text[arrow.end() : arrow.end() + 400]
-    cuts = [m.start() for m in re.finditer(r"(?<!\s)(?:\s|$|[,;.:()\[\]/|]|[\u3000-\u9fff])", rest)][::-1]
+    cuts = [m.start() for m in re.finditer(r"(?<!\s)(?:\s|$|[,;.:()\[\]/|]|[^\x00-\u2fff])", rest)][::-1]
     sides = [(cut, side) for cut in cuts if rest[:cut].strip() and (side := v.attempt(rest[:cut])) is not None]
     if not sides:
         return ((lhs, ()), len(before) - size, len(text)) if rest.strip() in ("", "e", "#", "∅") else None

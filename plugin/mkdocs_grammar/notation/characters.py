@@ -32,7 +32,7 @@ _STYLED = re.compile("[\uff01-\uff5e\U0001d400-\U0001d7ff\u210e]")
 _FOREIGN = re.compile(r"[^\x00-\x7f]{2,}")
 _CODE_PAGES = ("cp1252", "mac_roman", "latin-1")
 # What a repair may give. A wider list would "mend" honest pairs of accented letters.
-_PLAUSIBLE = re.compile(
+_PLAUSIBLE = (
     "[\u00a0-\u00ff\u0391-\u03f5\u2010-\u2bff\u3000-\u303f\u4e00-\u9fff\uac00-\ud7a3\ufe0f\ufeff\uff01-\uff5e"
     "\U0001d400-\U0001d7ff\U0001f300-\U0001faff]+"
 )
@@ -47,7 +47,7 @@ def _mended(run: str) -> str:
             text = data.decode("utf-8")
         except UnicodeError:
             continue
-        if _PLAUSIBLE.fullmatch(text) and (run[0] not in "¬√" or not run[1:].startswith(("¬", "√"))):
+        if re.fullmatch(_PLAUSIBLE, text) and (run[0] not in "¬√" or not run[1:].startswith(("¬", "√"))):
             return text
     return run
 

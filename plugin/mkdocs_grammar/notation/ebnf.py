@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from ..analysis.grammar import Symbols
-from ..analysis.rewrites.draft import variants
+from ..analysis.names import variants
 from .quoting import Quoting
 from .source import Line, ReadError
 

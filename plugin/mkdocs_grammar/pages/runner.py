@@ -1,4 +1,7 @@
-"""Runs the blocks of a page. The build, `check` and `show` all come through here, so they cannot disagree."""
+"""Runs the blocks of a page. The build, `check` and `show` all come through here, so they cannot disagree.
+
+Checks, claims and rewrites are imported when a page first needs them, which keeps `check` quick to start.
+"""
 
 from __future__ import annotations
 
@@ -8,18 +11,14 @@ from typing import Any
 
 from ..analysis.errors import GrammarError
 from ..analysis.grammar import Grammar
-from ..analysis.rewrites import REWRITES, rewrite
 from ..notation.source import Finding, Line, ReadError, finding_of, suggest, unreadable
 from ..notation.symbols import read_input, vocabulary
 from ..views.model import Code, Part, Shown
 from ..views.registry import VIEWS, Request, require_options
-from ..views.rewrites import rewritten
 from .blocks import Block, Directive
 from .cache import Cache
 from .declarations import Current, declare, one_argument
 from .site import Page, Site
-
-_CHANGES_GRAMMAR = (*REWRITES, "equivalent")
 
 
 class _Skip(Exception):
@@ -44,6 +43,8 @@ def _named(d: Directive, known: Mapping[str, Any], what: str) -> tuple[str, dict
     if not words:
         raise GrammarError(f"%{d.word} needs the name of a {what}", suggest("", known))
     if words[0] not in known:
+        from ..analysis.rewrites import REWRITES
+
         advice = "did you mean not ambiguous?" if words[0] == "unambiguous" else suggest(words[0], known)
         if words[0] in REWRITES or words[0] in VIEWS:
             advice = f"it goes with %{'apply' if words[0] in REWRITES else 'show'}"
@@ -238,6 +239,9 @@ class Runner:
         self.names[one_argument(d)] = self._grammar(True)
 
     def _apply(self, d: Directive, block: Block) -> None:
+        from ..analysis.rewrites import REWRITES, rewrite
+        from ..views.rewrites import rewritten
+
         current, self.current, was_broken, self.broken = self._grammar(), None, self.broken, True  # until it has worked
         name, options, text = _named(d, REWRITES, "rewrite")
         require_options(name, options, ("steps", *["order=*"] * (name in ("remove-left-recursion", "gnf"))))
@@ -282,16 +286,16 @@ class Runner:
         from ..checks.registry import CHECKS, Job, mismatch
 
         name, options, text = _named(d, CHECKS, "check")
-        if self.resolving and name not in _CHANGES_GRAMMAR:
-            return
         check = CHECKS[name]
+        if self.resolving and not check.gives_grammar:
+            return
         turn = id(block.region), check.find
         position = self._artefacts[turn] = self._artefacts.get(turn, -1) + 1
         require_options(name, options, check.options)
         _require_input(name, "optional" * check.takes_input, text)
         current = self._grammar()
         job = Job(current.g, name, d.place, options, None if text is None else read_input(current.g, text))
-        changes = name in _CHANGES_GRAMMAR and "wrong" not in options
+        changes = check.gives_grammar and "wrong" not in options
         if changes:
             self.current, self.broken = None, True
         artefacts: Iterator[Any] = check.find(block.region, current.g)

@@ -4,9 +4,10 @@ from collections.abc import Container, Iterator
 
 from ..grammar import Symbols
 from ..graphs import reach
+from ..names import subscript
 from ..problems import epsilon_rules, unproductive, unreachable
 from ..sets import nullable
-from .draft import Draft, subscript
+from .draft import Draft
 
 
 def remove_useless(d: Draft) -> None:

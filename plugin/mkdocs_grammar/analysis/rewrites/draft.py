@@ -1,12 +1,12 @@
 """A grammar in the middle of a rewrite, with a record of its stages."""
 
-from collections.abc import Iterable, Iterator
-from itertools import count
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from ..errors import GrammarError
 from ..grammar import Grammar, Symbols
 from ..limits import Budget
+from ..names import variants
 
 
 class Stage(NamedTuple):
@@ -81,12 +81,3 @@ class Draft:
             after = self.grammar()
             if {p[:2] for p in before.productions} != {p[:2] for p in after.productions}:
                 self.stages.append(Stage(kind, symbols, after))
-
-
-def subscript(number: int | str) -> str:
-    return str(number).translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉"))
-
-
-def variants(stem: str, first: int) -> Iterator[str]:
-    """A with no to three primes, and then A₄, A₅, …"""
-    return (stem + ("'" * k if k < 4 else subscript(k)) for k in count(first))

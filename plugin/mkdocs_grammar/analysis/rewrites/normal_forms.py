@@ -4,9 +4,10 @@ from collections.abc import Callable
 
 from ..grammar import Symbols
 from ..graphs import components
+from ..names import subscript
 from ..problems import left_recursive, outside_cnf, outside_gnf
 from .cleaning import remove_epsilon, remove_units, remove_useless
-from .draft import Draft, subscript
+from .draft import Draft
 from .left_recursion import remove_left_recursion, substituted
 
 

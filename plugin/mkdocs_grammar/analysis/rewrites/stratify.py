@@ -4,29 +4,14 @@ from collections.abc import Callable
 from functools import partial
 
 from ..errors import GrammarError
-from ..grammar import Grammar, Production, Symbols
+from ..grammar import Production, Symbols
 from ..lr.table import precedence_symbol
-from .draft import Draft, subscript
+from ..names import subscript
+from ..problems import fixity, operator_rules
+from .draft import Draft
 
 #: Associativity and rules, loosest first.
 Levels = list[tuple[str, list[Production]]]
-
-
-def _shape(p: Production) -> str:
-    left, right = p.rhs[:1] == (p.lhs,), p.rhs[-1:] == (p.lhs,)
-    if len(p.rhs) < 2 or not (left or right):
-        return "atom"
-    return "infix" if left and right else "postfix" if left else "prefix"
-
-
-def operator_rules(g: Grammar) -> list[Production]:
-    """The rules that leave their grouping open: each E → E op E, and prefix rules beside postfix ones."""
-    found = []
-    for ps in g.rules.values():
-        shapes = {_shape(p) for p in ps}
-        if "infix" in shapes or shapes >= {"prefix", "postfix"}:
-            found += [p for p in ps if _shape(p) != "atom"]
-    return found
 
 
 def stratify(d: Draft) -> None:
@@ -45,13 +30,13 @@ def stratify(d: Draft) -> None:
     for a, by_level in groups.items():
         levels = [(g.levels[k].associativity, by_level[k]) for k in sorted(by_level)]
         for associativity, ps in levels:
-            shapes = {_shape(p) for p in ps}
+            shapes = {fixity(p) for p in ps}
             chains = "infix" in shapes or len(shapes) > 1
             if chains and associativity == "precedence":
                 raise GrammarError(f"stratify needs the associativity of {ps[0]}", "declare it %left or %right")
             if chains and associativity == "nonassoc":
                 d.narrowed += [precedence_symbol(g, p) or str(p) for p in ps]
-        atoms = [p.rhs for p in g.rules[a] if _shape(p) == "atom"]
+        atoms = [p.rhs for p in g.rules[a] if fixity(p) == "atom"]
         (_ladder if _is_ladder(levels) else _by_spines)(d, a, levels, atoms)
         d.drop_ruleless()
         d.stage("levels", a)
@@ -60,8 +45,8 @@ def stratify(d: Draft) -> None:
 def _is_ladder(levels: Levels) -> bool:
     """Whether one nonterminal a level keeps every sentence. It loses `a * - b` if `-` is looser than `*`."""
     for k, (associativity, ps) in enumerate(levels):
-        own = {_shape(p) for p in ps}
-        tighter = {_shape(p) for _, qs in levels[k + 1 :] for p in qs}
+        own = {fixity(p) for p in ps}
+        tighter = {fixity(p) for _, qs in levels[k + 1 :] for p in qs}
         for shape, side in (("prefix", "right"), ("postfix", "left")):
             if shape in own and (tighter & {"infix", shape} or (len(own) > 1 and associativity != side)):
                 return False
@@ -69,7 +54,7 @@ def _is_ladder(levels: Levels) -> bool:
 
 
 def _with_operands(p: Production, left: Callable[[], str], right: Callable[[], str]) -> Symbols:
-    shape = _shape(p)
+    shape = fixity(p)
     return (p.rhs[0] if shape == "prefix" else left(), *p.rhs[1:-1], p.rhs[-1] if shape == "postfix" else right())
 
 
@@ -78,8 +63,8 @@ def _ladder(d: Draft, a: str, levels: Levels, atoms: list[Symbols]) -> None:
     for k, (associativity, ps) in enumerate(levels):
         sides = []
         for p in ps:
-            left = k + (_shape(p) == "infix" and associativity != "left")
-            right = k + (_shape(p) == "infix" and associativity != "right")
+            left = k + (fixity(p) == "infix" and associativity != "left")
+            right = k + (fixity(p) == "infix" and associativity != "right")
             sides.append(_with_operands(p, partial(names.__getitem__, left), partial(names.__getitem__, right)))
         d.set(names[k], [*sides, (names[k + 1],)])
     d.set(names[-1], atoms)
@@ -105,7 +90,7 @@ def _by_spines(d: Draft, a: str, levels: Levels, atoms: list[Symbols]) -> None:
             )
             for k, (associativity, ps) in enumerate(levels)
             for p in ps
-            if (k >= left or _shape(p) == "prefix") and (k >= right or _shape(p) == "postfix")
+            if (k >= left or fixity(p) == "prefix") and (k >= right or fixity(p) == "postfix")
         ]
         d.set(names[left, right], sides + atoms)
     _merge_alike(d, list(names.values()))

@@ -1,0 +1,13 @@
+"""Names for new nonterminals."""
+
+from collections.abc import Iterator
+from itertools import count
+
+
+def subscript(number: int | str) -> str:
+    return str(number).translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉"))
+
+
+def variants(stem: str, first: int) -> Iterator[str]:
+    """A with no to three primes, and then A₄, A₅, …"""
+    return (stem + ("'" * k if k < 4 else subscript(k)) for k in count(first))
