@@ -8,9 +8,9 @@ from mkdocs_grammar.analysis.rewrites import REWRITES
 from mkdocs_grammar.checks.claims import CLAIMS
 from mkdocs_grammar.checks.registry import CHECKS
 from mkdocs_grammar.pages.blocks import WORDS
-from mkdocs_grammar.pages.declarations import WARNINGS
 from mkdocs_grammar.pages.settings import NAMES
 from mkdocs_grammar.pages.site import Site
+from mkdocs_grammar.pages.warnings import WARNINGS
 from mkdocs_grammar.render.report import as_text
 from mkdocs_grammar.views.registry import VIEWS
 from pages import EXPRESSION, block, errors

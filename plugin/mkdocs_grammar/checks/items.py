@@ -9,7 +9,8 @@ from ..analysis.errors import LimitError
 from ..analysis.grammar import augmented, spell
 from ..analysis.limits import Budget
 from ..analysis.lr import table as lr
-from ..notation.items import Collection, Item, find_items, read_items
+from ..notation.dotted import Item, read_items
+from ..notation.items import Collection, find_items
 from ..notation.source import Finding, Line, listing, unreadable
 from ..notation.symbols import vocabulary
 from ..views import reasons
@@ -52,7 +53,7 @@ class _Comparison:
 
     def _add(self, target: _Set, items: list[Item]) -> None:
         for one in items:
-            number, lookaheads = self._number(one), one.lookaheads or frozenset()
+            number, lookaheads = self._number(one), one.lookaheads
             if number is None:
                 rule = f"{one.lhs} → {spell(one.before + one.after)}"
                 target.strangers.append(mismatch(one.place, f"{rule} is no production of the grammar"))

@@ -1,9 +1,10 @@
 """Hand-drawn parse trees."""
 
 from ..analysis.grammar import Production, augmented, spell
+from ..notation.drawings import Drawn
 from ..notation.source import Finding, Line, listing, quoted, unreadable
 from ..notation.symbols import production_of, vocabulary
-from ..notation.trees import Drawing, Drawn, find_trees, symbol_of
+from ..notation.trees import Drawing, find_trees, symbol_of
 from .registry import Job, check, mismatch
 
 

@@ -59,7 +59,11 @@ def find_definitions(chunks: Sequence[Chunk], g: Grammar) -> Iterator[Definition
         for line in _lines(chunk, g):
             text = line.text.strip()
             label, *rest = re.split(r"\s*(?:=|(?<!:):(?![:=])|\bis\b|\bare\b)\s*", text, maxsplit=1)
-            part = _part(label) if not looks_like_rule(label) and (rest or len(label.split()) < 4) else None
+            part = (
+                _part(label)
+                if not looks_like_rule(label) and (rest or (len(label) > 3 and len(label.split()) < 4))
+                else None
+            )
             value = re.sub(r"^(?:V_?[NT]|[NVTΣSP])\s*=\s*", "", rest[0] if part and rest else "" if part else text)
             if whole := _TUPLE.match(text):
                 found = found or Definition(line)

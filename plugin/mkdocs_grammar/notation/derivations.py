@@ -19,6 +19,7 @@ _DOUBLE = re.compile(
     rf"(?P<before>(?<!\S)\*)?(?:⇒|={{1,2}}>|⇐|<=(?=\s)|⊢){_SIDE}(?P<many>\^?\(?[*+⁺]\)?|\^\d+)?{_SIDE}"
 )
 _SINGLE = re.compile(r"(?P<before>\0)?(?:-{1,2}>|→|←)(?P<many>\^[*+]|\*(?=\s))?")
+_MIXED = re.compile(r"(?P<before>(?<!\S)\*)?(?:⇒|={1,2}>|-{1,2}>|→)(?P<many>\^?[*+])?")
 _REMARK = re.compile(
     r"\s{2,}\S|\t|\s*(?://|#\s|--|—|←|;\s*\w\w|[,.:]\s*$|[,:]\s*\w\w|[✓✔✅])|\s*[(\[{].*[)\]}]\W*$|\s+[^\W\d]{2,}\s+\S"
 )
@@ -87,42 +88,25 @@ def _on_line(v: Vocabulary, start: str, line: Line, arrow: re.Pattern[str]) -> t
 
 
 def _from_grid(g: Grammar, v: Vocabulary, grid: Grid) -> Derivation | None:
-    texts = [[_DOUBLE.sub("", v.plain(cell.text), 1).strip() for cell in row] for row in grid.rows]
-    header, body = texts[0], range(1, len(texts))
-    scores = [
-        sum(len(_symbols(v, texts[k][c]) or ()) for k in body) * any(v.one(texts[k][c]) == g.start for k in body)
-        for c in range(len(header))
-    ]
-    best = scores.index(max(scores))
-    column = [_symbols(v, texts[k][best]) for k in body]
-    only_names = all(len(s or ()) < 2 for s in column) and (
-        len(column) > 2 or all(s and s[0] in g.rules for s in column)
-    )
-    if not scores[best] or is_trace(grid) or (only_names and not any(find_word(text, "step") for text in header)):
+    """The forms are in the fullest column that has the start symbol alone in some row."""
+    header, *body = [[_DOUBLE.sub("", v.plain(cell.text), 1).strip() for cell in row] for row in grid.rows]
+    columns = {c: [_symbols(v, row[c]) for row in body] for c in range(len(header))}
+    columns = {c: forms for c, forms in columns.items() if (g.start,) in forms}
+    of_symbols = all(len(text) < 4 for text in header[1:]) or find_word(" ".join(header), "first", "follow", "nullable")
+    if not columns or of_symbols or is_trace(grid):
         return None
-    if any(find_word(text, "first", "follow", "nullable") for text in header) or all(
-        len(text) < 4 for text in header[1:]
-    ):
-        return None
+    best = max(columns, key=lambda c: sum(len(form or ()) for form in columns[c]))
+    one_step = len(body) == 2 and not all(form and form[0] in g.rules for form in columns[best])
+    if all(len(form or ()) < 2 for form in columns[best]) and not one_step and not find_word(header[0], "step"):
+        return None  # a list of the nonterminals
     named = {meaning_in(text, "handle", "action"): c for c, text in enumerate(header) if c != best}
     forms = []
-    for k, symbols in zip(body, column, strict=True):
-        handle, rule = (texts[k][named[role]] if role in named else "" for role in ("handle", "action"))
-        number = re.fullmatch(r"[(Rr]?(\d{1,5})\)?", rule)
-        remark = " ; ".join(text for text in texts[k] if re.search(ARROW, text))
-        if texts[k][best]:
-            forms.append(
-                Form(
-                    grid.rows[k][best],
-                    symbols,
-                    texts[k][best],
-                    False,
-                    remark,
-                    handle,
-                    int(number[1]) if number else None,
-                )
-            )
-    return Derivation(grid.place, forms)
+    for cells, texts, symbols in zip(grid.rows[1:], body, columns[best], strict=True):
+        handle, rule = (texts[named[role]] if role in named else "" for role in ("handle", "action"))
+        number = int(found[1]) if (found := re.fullmatch(r"[(Rr]?(\d{1,5})\)?", rule)) else None
+        remark = " ; ".join(text for text in texts if re.search(ARROW, text))
+        forms.append(Form(cells[best], symbols, texts[best], False, remark, handle, number))
+    return Derivation(grid.place, [form for form in forms if form.text])
 
 
 def _arrow_of(g: Grammar, v: Vocabulary, lines: Sequence[Line], under_way: bool) -> re.Pattern[str] | None:
@@ -191,26 +175,36 @@ class _Run:
         self.dangling = line.text.rstrip().endswith(("⇒", "=>", "→", "->"))
 
 
+def _has_forms(v: Vocabulary, lines: list[Line], arrow: re.Pattern[str] | None, run: _Run) -> bool:
+    """Prose between the steps of a derivation may well quote a rule."""
+    if arrow is None:
+        return all(read_form(v, line, line.text).symbols is not None for line in lines[:2])
+    head = _SINGLE.split(lines[0].text)[0].strip()
+    return not (arrow is _SINGLE and run.double and head and read_form(v, lines[0], head).symbols is None)
+
+
+def _read_line(v: Vocabulary, start: str, line: Line, arrow: re.Pattern[str] | None) -> tuple[Form | None, list[Form]]:
+    """Beside ⇒, a → belongs to a remark, unless only taking it for a step makes the line readable."""
+    readings = [_on_line(v, start, line, kind) for kind in ([_SINGLE] if arrow is _SINGLE else [_DOUBLE, _MIXED])]
+    readable = (r for r in readings if all(form.symbols is not None for form in (r[0], *r[1]) if form))
+    return next(readable, readings[0]) if arrow else readings[0]
+
+
 def find_derivations(chunks: Sequence[Chunk], g: Grammar) -> Iterator[Derivation]:
     v = vocabulary(augmented(g))
     run = _Run(g)
     for chunk in chunks:
-        tables = [d for grid in chunk.grids if not chunk.printed and (d := _from_grid(g, v, grid))]
-        lines = chunk.printed if chunk.kind != "heading" else []
+        # A fence with a step number, a form and a remark looks like a table too.
+        grids = [
+            x for x in chunk.grids if not chunk.printed or (len(x.rows[0]) > 3 and not _DOUBLE.search(x.rows[1][0].raw))
+        ]
+        lines = [] if grids or chunk.kind == "heading" else chunk.printed
         arrow = _arrow_of(g, v, lines, bool(run.forms))
-        prose = all(
-            read_form(v, x, _SINGLE.split(x.text)[0]).symbols is None
-            for x in lines[:1]
-            if _SINGLE.split(x.text)[0].strip()
-        )
-        if (not arrow and any(read_form(v, line, line.text).symbols is None for line in lines[:2])) or (
-            arrow is _SINGLE and run.double and prose
-        ):
-            lines = []
+        lines = lines if _has_forms(v, lines, arrow, run) else []
         run.paused |= not lines or chunk.kind == "fence"
-        if tables or chunk.kind == "heading":
+        if grids or chunk.kind == "heading":
             yield from run.finish()
-            yield from tables
+            yield from filter(None, (_from_grid(g, v, grid) for grid in grids))
         for line in lines:
-            yield from run.take(line, *_on_line(v, g.start, line, arrow or _DOUBLE), arrow is not None)
+            yield from run.take(line, *_read_line(v, g.start, line, arrow), arrow is not None)
     yield from run.finish()

@@ -97,6 +97,8 @@ def _headed_as_trace(grid: Grid) -> bool:
 
 def is_trace(grid: Grid) -> bool:
     """Whether the header says so, or some column reads like an input that is being used up."""
+    if any(kind_of_header(cell.text) for cell in grid.rows[0]):
+        return False
     return _headed_as_trace(grid) or (len(grid.rows) > 2 and any(map(shrinks, grid.transposed().rows)))
 
 
@@ -147,8 +149,9 @@ def _ll_grid(g: Grammar, grid: Grid) -> Labelled | None:
     v = vocabulary(augmented(g))
     if is_trace(grid) or is_lr_table(grid):
         return None
-    if any(kind_of_header(cell.text) for cell in grid.rows[0]) and not any(
-        _label(v, cell) for cell in grid.rows[0][1:]
+    top = grid.rows[0]
+    if any(kind_of_header(c.text) or is_word(plain(c.text), "handle") for c in top) and not any(
+        _label(v, c) for c in top[1:]
     ):
         return None
     for candidate in (grid, grid.transposed()):

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from bisect import bisect_right
+from collections.abc import Callable, Iterable, Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 from ..analysis.errors import GrammarError
@@ -31,6 +33,16 @@ class Line(NamedTuple):
 def lines_of(text: str, file: str = "") -> list[Line]:
     rows = text.replace("\0", "\ufffd").replace("\r\n", "\n").replace("\r", "\n").split("\n")
     return [Line(row, number, file, 0, row) for number, row in enumerate(rows, 1)]
+
+
+def joined_lines(lines: Sequence[Line]) -> tuple[str, Callable[[int], Line]]:
+    """One text, and a function from a position in it to its line."""
+    starts = [0, *accumulate(len(line.text) + 1 for line in lines)]
+
+    def line_at(position: int) -> Line:
+        return lines[min(len(lines), bisect_right(starts, position)) - 1]
+
+    return "\n".join(line.text for line in lines), line_at
 
 
 class Patch(NamedTuple):

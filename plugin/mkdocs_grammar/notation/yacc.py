@@ -1,14 +1,12 @@
 """Yacc and Bison files: the rules, precedence and start symbol, without the code."""
 
 import re
-from bisect import bisect_right
 from collections.abc import Iterator, Sequence
-from itertools import accumulate
 from typing import NamedTuple
 
 from ..analysis.grammar import Level, Production
 from .rules import Rules
-from .source import Line, ReadError, quoted
+from .source import Line, ReadError, joined_lines, quoted
 
 _LITERAL = r"""'(?:\\.|[^'\\\n])+'|"(?:\\.|[^"\\\n])*\""""
 _COMMENT = r"/\*.*?(?:\*/|\Z)|//[^\n]*"
@@ -33,20 +31,19 @@ class Yacc(NamedTuple):
 
 
 def _tokens(lines: Sequence[Line]) -> Iterator[tuple[str, Line]]:
-    text = "\n".join(line.text for line in lines)
-    starts = [0, *accumulate(len(line.text) + 1 for line in lines)]
+    text, line_at = joined_lines(lines)
     at = marks = 0
     while marks < 2 and (token := _TOKEN.match(text, at)):
-        place, at, word = lines[bisect_right(starts, at) - 1], token.end(), token["word"]
+        start, at, word = at, token.end(), token["word"]
         if word == "{":
             depth = 1
             while depth:
                 if not (inner := _IN_CODE.search(text, at)):
-                    raise ReadError(place, "this { is never closed")
+                    raise ReadError(line_at(start), "this { is never closed")
                 depth, at = depth + (inner[0] == "{") - (inner[0] == "}"), inner.end()
         elif word:
             marks += word == "%%"
-            yield word, place
+            yield word, line_at(start)
 
 
 def read_yacc(lines: Sequence[Line]) -> Yacc:

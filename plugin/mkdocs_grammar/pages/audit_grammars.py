@@ -22,8 +22,9 @@ from ..notation.symbols import ARROW, vocabulary
 from ..notation.words import find_word, meaning_in
 from .audit_kinds import Attempt
 from .blocks import Block
-from .declarations import Current, shape_warnings
+from .declarations import Current
 from .site import Page
+from .warnings import similar_names
 
 _SCHEMATIC = re.compile(r"[αβγδω]|\\[a-z]{2}|[A-Z]_?[ijkn]\b(?<![A-Z][a-z])|[ᵢⱼₖₙₘ]")
 _REWRITES = (
@@ -112,7 +113,7 @@ def _read(page: Page, found: Listing, earlier: Sequence[Known]) -> Known | None:
     last = rules.productions[0].rhs[-1:]
     end = last[0] if last and last[0] in END_MARKERS and last[0] != "#" else page.settings.end_marker
     g = Grammar(rules.productions, None, end, (), page.settings.limits)
-    slips = [w._replace(reasons=()) for w in shape_warnings(g, rules, ()) if w.code == "similar-name"]
+    slips = [w._replace(reasons=()) for w in similar_names(g, rules)]
     return Known(found.place, found.first, g, _doubt(found, rules, g), chunks, found, slips)
 
 

@@ -182,12 +182,21 @@ def _derivation(g: Grammar, found: Derivation, context: Context) -> Attempt:
         return Attempt("derivation", fits=False, doubt=doubt, unrelated=schematic or prose or single)
     backwards = forms[-1] == (g.start,) != forms[0]
     pairs = [pair[::-1] if backwards else pair for pair in pairwise(form or () for form in forms)]
-    legal = [derives(augmented(g), old, new) for old, new in pairs]
+    legal = [old != new and derives(augmented(g), old, new) for old, new in pairs]
     order, is_certain = _order(found, context)
-    # Unmarked notes often let one arrow stand for several steps, unless they name the rule that it uses.
-    loose = [form._replace(many=form.many or not re.search(ARROW, form.remark)) for form in found.forms]
-    attempt = _run(g, "reductions" if backwards else order, found._replace(forms=loose), "partial")
-    foreign = 2 * sum(legal) < len(legal) or (g.start,) not in (forms[0], forms[-1])
+    name = "reductions" if backwards else order
+    attempt = _run(g, name, found, "partial")
+    if any("more than one step" in f.message for f in attempt.errors):
+        # Unmarked notes often let one arrow stand for several steps, unless they name the rule that it uses.
+        loose = [form._replace(many=form.many or not re.search(ARROW, form.remark)) for form in found.forms]
+        lenient = _run(g, name, found._replace(forms=loose), "partial")
+        attempt = (
+            lenient if lenient.errors else attempt._replace(doubt=f"{attempt.errors[0].message}, which may be meant")
+        )
+    # One wrong form spoils two steps, so it also counts as this grammar's if its two ends agree.
+    ends = pairs[-1 if backwards else 0][0], pairs[0 if backwards else -1][1]
+    own = 2 * sum(legal) > len(legal) or (any(legal) and derives(augmented(g), *ends))
+    foreign = not own or (g.start,) not in (forms[0], forms[-1])
     attempt = attempt.unless(foreign, "it may not be a derivation in this grammar")
     misordered = all(legal) and any("most" in f.message for f in attempt.errors)
     return attempt.unless(misordered and not is_certain, "it is a derivation, but not in the order of its heading")

@@ -24,6 +24,9 @@ def _patched_line(line: str, patches: list[Patch]) -> str:
         if not old and line[start - 1 : start] != ">":  # a blank cell: fill its spaces, and keep one on each side
             room = len(line[start:]) - len(line[start:].lstrip(" "))
             new, stop = f" {new} ".ljust(room) if room else new, start + room
+        elif "|" not in line and re.match(r"  +\S", line[stop:]):  # columns that are lined up stay so
+            room = len(line[start:]) - len(line[stop:].lstrip(" "))
+            new, stop = f"{new}  ".ljust(room), start + room
         elif not new and "<t" not in line:
             new = " " * len(old)
         line, limit = line[:start] + new + line[stop:], start

@@ -1,0 +1,52 @@
+"""Warnings about a grammar that is legal, but probably not what its author meant."""
+
+import re
+from collections.abc import Container, Iterator
+
+from ..analysis import problems
+from ..analysis.grammar import Grammar
+from ..notation.rules import Rules
+from ..notation.source import Finding, Line, listing
+
+#: All that `%allow` can silence.
+WARNINGS = ("useless", "empty-language", "similar-name", "guess", "duplicate-rule", "unused-precedence", "missing-row")
+
+
+def warning(place: Line, code: str, message: str, *reasons: str) -> Finding:
+    return Finding(place, code, message, (*reasons, f"write %allow {code} if that is meant"), "warning")
+
+
+def useless_symbols(g: Grammar, rules: Rules) -> Iterator[Finding]:
+    places = {p.lhs: place for p, place in zip(rules.productions[::-1], rules.places[::-1], strict=True)}
+    dead, lost = problems.unproductive(g), problems.unreachable(g)
+    if g.start in dead:
+        message = f"the language is empty: {g.start} derives no string of terminals"
+        yield warning(places[g.start], "empty-language", message)
+    elif dead:
+        verb = "derives" if len(dead) == 1 else "derive"
+        yield warning(places[dead[0]], "useless", f"{listing(dead)} {verb} no string of terminals")
+    if lost:
+        yield warning(places[lost[0]], "useless", f"{listing(lost)} cannot be reached from {g.start}")
+
+
+def _nearly(terminal: str, name: str) -> bool:
+    """Whether they differ only in case and signs, or by one slip of the finger."""
+    if (terminal.isupper() and name.islower()) or name == terminal + "s":  # NUM beside num, and arg in args
+        return False
+    t, a = (re.sub("[-_']", "", word.lower()) for word in (terminal, name))
+    if t == a:
+        return len(t) > 1 or terminal[0] == name[0]
+    k = next((k for k, (x, y) in enumerate(zip(t, a, strict=False)) if x != y), min(len(t), len(a)))
+    t, a, long_enough = t[k:], a[k:], min(len(t), len(a)) > 3
+    return long_enough and (t[1:] == a or t == a[1:] or t[1::-1] + t[2:] == a)
+
+
+def similar_names(g: Grammar, rules: Rules, tokens: Container[str] = ()) -> Iterator[Finding]:
+    words = [t for t in g.terminals if t[0].isalpha() and len(t) > 1 and t not in tokens]
+    for t in words if len(g.rules) * len(words) < 100_000 else ():
+        if a := next((a for a in g.nonterminals if _nearly(t, a)), None):
+            uses = [(p, place) for p, place in zip(rules.productions, rules.places, strict=True) if t in p.rhs]
+            keyword = all(p.lhs == a and t not in p.rhs[1:] for p, _ in uses)  # as in While → while E do S
+            if not keyword and not any(f"{mark}{t}{mark}" in uses[0][1].raw for mark in "'\""):
+                message = f"{t} has no rules, so it is a terminal, but it looks like the nonterminal {a}"
+                yield warning(uses[0][1], "similar-name", message, f"declare it with %token {t} if it is a terminal")
