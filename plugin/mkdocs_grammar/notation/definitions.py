@@ -92,7 +92,9 @@ def find_definitions(chunks: Sequence[Chunk], g: Grammar) -> Iterator[Definition
                 and (part == "start" or value[0] == "{" or not re.search(r"\w{3,} \w{3,} \w{3,}", value))
             ):
                 found = found or Definition(line)
-                found.parts.append((part, line.saying(re.sub(r"\s{2,}\(.*\)$|(?<=\})\s+\(.*\)$", "", value))))
+                found.parts.append(
+                    (part, line.saying(re.sub(r"\s{2,}\(.*\)$|(?<=\})\s+(?:\(.*\)|[⇒→—–].*)$", "", value)))
+                )
                 part = None
             elif value and value != "}":
                 part = None

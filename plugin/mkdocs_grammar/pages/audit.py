@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any
 
 from ..analysis.errors import GrammarError
 from ..analysis.limits import Budget
 from ..notation.chunks import Chunk
 from ..notation.source import Finding, Line, finding_of
-from ..notation.words import find_word
 from .audit_grammars import Known, find_grammars, rewrite_verdict
 from .audit_kinds import KINDS, Attempt, Context, Kind
+from .blocks import Block
+from .declarations import Current
 from .runner import Runner
 from .site import Page, Site
 
@@ -79,70 +81,65 @@ def _verdict(
         doubt = f"it may belong to the grammar at line {damaged.place.number}, but {damaged.doubt}"
     elif rivals and not attempt.distinctive:
         doubt = f"it disagrees with the grammar at line {known.place.number}, which may not be its own"
-    elif find_word(context.lead, "mistaken") or find_word(context.heading, "mistaken"):
+    elif context.says("mistaken"):
         doubt = "the text suggests that it is wrong on purpose"
     else:
         doubt = ""
     return attempt._replace(doubt=doubt), known
 
 
-def _sections(chunks: Sequence[Chunk], grammars: list[Known]) -> Iterator[tuple[Sequence[Chunk], int]]:
-    """The chunks from each grammar up to the next, with how many grammars have come so far."""
-    starts = [0, *(known.index for known in grammars), len(chunks)]
-    for count in range(len(grammars) + 1):
-        yield chunks[starts[count] : starts[count + 1]], count
+def _readings(
+    kind: Kind, section: list[Chunk], candidates: list[Known], budget: Budget
+) -> list[list[tuple[Known, Any]]]:
+    """Each artefact of a section, as each grammar that can find it reads it."""
+    found: dict[tuple[str, int], list[tuple[Known, Any]]] = {}
+    artefacts: list[Any] = []
+    for known in candidates:
+        assert known.g
+        if known is candidates[0] or not kind.grammar_free:
+            budget.spend(sum(len(chunk.lines) for chunk in section))
+            artefacts = list(kind.find(section, known.g))
+        for artefact in artefacts:
+            budget.spend(1000)
+            found.setdefault((artefact.place.file, artefact.place.number), []).append((known, artefact))
+    return list(found.values())
 
 
-def _audit(result: Audit, page: Page, marked: Runner) -> None:
-    chunks, limits = page.chunks, page.settings.limits
-    budget = Budget(limits, "auditing this page", "split the page")
+def _audit(result: Audit, page: Page, declared: Mapping[Block, Current]) -> None:
+    chunks = page.chunks
+    budget = Budget(page.settings.limits, "auditing this page", "split the page")
     budget.spend(sum(len(line.text) + 1 for line in page.lines))
-    covered = {chunk for block in page.blocks if block.having("check") for chunk in block.region}
+    marked = {chunk for block in page.blocks if block.having("check") for chunk in block.region}
+    marked |= {chunk for chunk in chunks if chunk.kind == "comment" or chunk.info == "grammar"}
     index = {(line.file, line.number): k for k, chunk in enumerate(chunks) for line in (chunk.place, *chunk.lines)}
-    grammars = find_grammars(page, marked.outcome.grammars, covered)
-    slips = {w.message: w for known in reversed(grammars) if not known.doubt for w in known.warnings}
-    result.findings += slips.values()
-    for k, known in enumerate(grammars):
-        if k and (verdict := rewrite_verdict(chunks, grammars, k)):
+    grammars = find_grammars(page, declared, marked)
+    result.findings += {
+        w.message: w for known in reversed(grammars) if not known.doubt for w in known.warnings
+    }.values()
+    for k, known in enumerate(grammars[1:], 1):
+        if verdict := rewrite_verdict(chunks, grammars, k):
             result.record(known.place, "rewrite", *verdict)
-    for section, count in _sections(chunks, grammars):
+    # A section runs from one grammar up to the next.
+    for count, (start, stop) in enumerate(pairwise([0, *(known.index for known in grammars), len(chunks)])):
         nearer = grammars[max(0, count - _LOOK_BACK) : count][::-1]
-        candidates = [known for known in (*nearer, *grammars[count : count + 1]) if known.g] or [
-            Known.placeholder(page)
-        ]
-        section = [
-            chunk for chunk in section if chunk not in covered and chunk.kind != "comment" and chunk.info != "grammar"
-        ]
+        candidates = [known for known in (*nearer, *grammars[count : count + 1]) if known.g]
+        section = [chunk for chunk in chunks[start:stop] if chunk not in marked]
+        listing = set(nearer[0].chunks) if nearer else set()
         for kind in KINDS:
-            found: dict[Line, list[tuple[Known, Any]]] = {}
-            for known in candidates:
-                assert known.g
-                if kind.grammar_free and known is not candidates[0]:
-                    for pairs in found.values():
-                        pairs.append((known, pairs[0][1]))
-                    continue
-                budget.spend(sum(len(chunk.lines) for chunk in section))
-                for artefact in kind.find(
-                    [c for c in section if kind.in_listings or c not in grammars[count - 1].chunks]
-                    if count
-                    else section,
-                    known.g,
-                ):
-                    found.setdefault(artefact.place._replace(text="", column=0), []).append((known, artefact))
-            for pairs in found.values():
-                place = pairs[0][1].place
-                budget.spend(1000 * len(pairs))
-                attempt, known = _verdict(kind, pairs, nearer, _context(chunks, index, place))
+            own = section if kind.in_listings else [chunk for chunk in section if chunk not in listing]
+            for readings in _readings(kind, own, candidates or [Known.placeholder(page)], budget):
+                place = readings[0][1].place
+                attempt, known = _verdict(kind, readings, nearer, _context(chunks, index, place))
                 if not attempt.unrelated:
                     result.record(place, kind.what, attempt, known)
 
 
 def audit(site: Site, page: Page) -> Audit:
-    marked = Runner(site, page)
-    outcome = marked.run()
+    """What a page has marked up is checked as usual, and the rest is audited."""
+    outcome = Runner(site, page).run()
     result = Audit(outcome.findings, outcome.checked, len({f.place for f in outcome.findings if f.code == "mismatch"}))
     try:
-        _audit(result, page, marked)
+        _audit(result, page, outcome.grammars)
     except Exception as error:
         result.findings.append(finding_of(error, Line("", 1, page.name)))
     result.findings.sort(key=lambda f: (f.place.file != page.name, f.place.number))

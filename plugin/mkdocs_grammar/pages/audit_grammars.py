@@ -117,7 +117,7 @@ def _read(page: Page, found: Listing, earlier: Sequence[Known]) -> Known | None:
     return Known(found.place, found.first, g, _doubt(found, rules, g), chunks, found, slips)
 
 
-def find_grammars(page: Page, declared: Mapping[Block, Current], covered: Container[Chunk]) -> list[Known]:
+def find_grammars(page: Page, declared: Mapping[Block, Current], marked: Container[Chunk]) -> list[Known]:
     at = {chunk.place: k for k, chunk in enumerate(page.chunks)}
     blocks = [
         Known(b.place, at[b.place], c.g)
@@ -125,12 +125,7 @@ def find_grammars(page: Page, declared: Mapping[Block, Current], covered: Contai
         if b.place in at and not c.unrestricted and (b.sets_grammar or b.having("apply"))
     ]
     found: list[Known] = []
-    for listing in find_listings(
-        [
-            c if c.info != "grammar" and c.kind != "comment" and c not in covered else Chunk("heading", [], c.place)
-            for c in page.chunks
-        ]
-    ):
+    for listing in find_listings([Chunk("heading", [], c.place) if c in marked else c for c in page.chunks]):
         while blocks and blocks[0].index < listing.first:
             found.append(blocks.pop(0))
         if known := _read(page, listing, found):
