@@ -16,6 +16,7 @@ from .source import Line
 from .words import bare, find_word, is_word, meaning_in
 
 _LABELLED = re.compile(r"\s*(?:[-*•]\s+)?(\S{1,40}(?: \S{1,9}){0,6}?)\s*(?::|=|→|->)\s*(\S.*)")
+_IN_WORDS = re.compile(r"\s*(?:[^\W\d]+ ){4}[^{]*$")
 NULLABLE_LIST = "nullable ="
 
 
@@ -65,7 +66,9 @@ class Sets:
 
 
 def _opens(text: str) -> bool:
-    return opening().match(bare(text.strip())) is not None
+    """Not a definition in words, such as "FOLLOW(A): the terminals that can follow A"."""
+    found = opening().match(bare(text := text.strip()))
+    return found is not None and (found[0].endswith("=") or not _IN_WORDS.match(text, found.end()))
 
 
 def _is_named_set(text: str) -> bool:
