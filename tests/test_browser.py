@@ -177,3 +177,11 @@ def test_text_fits_its_box_and_no_picture_has_an_id(visit):
     }).map(g => g.textContent)"""
     assert page.locator(".gr-state, .gr-node").evaluate_all(overflowing) == []
     assert page.locator(".gr [id]").count() == 0
+
+
+def test_a_wide_table_scrolls_under_its_row_headers(visit):
+    box = visit("steps/", viewport={"width": 375, "height": 700}).locator(".gr-scroll:has(.gr-grid)")
+    header = box.locator("tbody th").first
+    left = header.bounding_box()["x"]
+    assert box.evaluate("e => (e.scrollLeft = 150, e.scrollLeft)") == 150
+    assert header.bounding_box()["x"] == pytest.approx(left, abs=1)

@@ -171,14 +171,11 @@ def _find(kinds: set[str], chunks: Sequence[Chunk], g: Grammar) -> Iterator[Foun
         yield Found(parts[0].place, parts)
 
 
-def _register(name: str) -> None:
-    kinds = set(name.split("-"))
-    finder: Finder[Found] = partial(_find, kinds)
-
-    @check(name, finder, f"table or list of {name.upper().replace('-', ' and ')} sets", takes_input=name == "first")
-    def _(job: Job, found: Found) -> list[Finding]:
-        return judge(job, found.parts, kinds)
+def _judge(job: Job, found: Found) -> list[Finding]:
+    return judge(job, found.parts, set(job.name.split("-")))
 
 
 for _name in (*KINDS, "first-follow"):
-    _register(_name)
+    _finder: Finder[Found] = partial(_find, set(_name.split("-")))
+    _what = f"table or list of {_name.upper().replace('-', ' and ')} sets"
+    check(_name, _finder, _what, takes_input=_name == "first")(_judge)

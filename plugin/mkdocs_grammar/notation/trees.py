@@ -14,6 +14,8 @@ from .drawings import Drawn, read_dot, read_mermaid, read_svg
 from .source import Line, joined_lines, quoted, unreadable
 from .symbols import Vocabulary, vocabulary
 
+_SLASHES = re.compile(r"[\s_-]*[/|\\][\s/|\\_-]*")
+
 
 class Drawing(NamedTuple):
     place: Line
@@ -86,6 +88,11 @@ def _outline(lines: Sequence[Line]) -> list[Drawn]:
     return _nested([line.cut(margin.end()) for line, margin in zip(lines, margins, strict=True) if margin])
 
 
+def _refuse(place: Line) -> list[Drawn]:
+    advice = "write it in brackets, as a nested list or in Mermaid, or let %show tree draw it"
+    raise unreadable(place, "a tree drawn with slashes cannot be read with certainty", advice)
+
+
 def _list_at(g: Grammar, chunks: Sequence[Chunk], k: int) -> list[Line]:
     """The items of a nested list whose first is the start symbol alone."""
     root = chunks[k].lines[0] if chunks[k].kind == "item" else None
@@ -112,6 +119,12 @@ def find_trees(chunks: Sequence[Chunk], g: Grammar) -> Iterator[Drawing]:
             for line in chunk.lines
         ):
             yield Drawing(chunk.place, partial(_outline, chunk.lines))
+        elif (
+            chunk.kind == "fence"
+            and v.one(first) in g.rules
+            and any(map(_SLASHES.fullmatch, (x.text for x in chunk.lines)))
+        ):
+            yield Drawing(chunk.place, partial(_refuse, chunk.place))
         elif chunk.place not in listed and (rows := _list_at(g, chunks, k)):
             listed.update(rows)
             yield Drawing(chunk.place, partial(_nested, rows))
