@@ -158,7 +158,7 @@ def _layouts(v: Vocabulary, trace: Trace, column: int) -> list[Layout]:
         v.attempt(text) is not None or v.attempt(text.strip("[]").replace(",", " ")) is not None for text in texts
     ) > len(texts)
     kinds = [(True, False)] * numeric + [(False, True)] * symbolic
-    kinds += [(True, True)] * (not kinds or any(c.isdigit() for s in v.symbols for c in s))
+    kinds += [(True, True)] if any(re.search(r"[\d₀-₉]", text) for text in texts) or not kinds else []
     return [Layout(*kind, top_left) for top_left in (False, True) for kind in kinds]
 
 

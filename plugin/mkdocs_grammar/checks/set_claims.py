@@ -141,19 +141,19 @@ class _Reader:
             text = text[:-1]
         return self.members(kind, text, place, habit._replace(wrapped=term.kind == "set"))
 
-    def column(self, column: Column) -> tuple[list[Claim], list[Finding]]:
+    def column(self, column: Column, spaced: bool) -> tuple[list[Claim], list[Finding]]:
         """Of the columns that could name the subjects, the one that makes most sense."""
 
         def misfit(reading: tuple[list[Claim], list[Finding]]) -> tuple[int, int]:
             claims, faults = reading
             return len(faults), sum(bool((c.members ^ value(self.g, c.kind, c.subject)) - EPSILON) for c in claims)
 
-        return min((self._cells(column, labels) for labels in column.subjects), key=misfit)
+        return min((self._cells(column, labels, spaced) for labels in column.subjects), key=misfit)
 
-    def _cells(self, column: Column, labels: list[Line]) -> tuple[list[Claim], list[Finding]]:
+    def _cells(self, column: Column, labels: list[Line], spaced: bool) -> tuple[list[Claim], list[Finding]]:
         kind, v = column.kind, self.v
         texts = [v.plain(cell.text) for cell in column.values]
-        habit = habit_of(texts)
+        habit = habit_of(texts)._replace(spaced=spaced)
         claims: list[Claim] = []
         faults = []
         label = lhs = ""
@@ -225,6 +225,9 @@ class _Reader:
 def read_claims(job: Job, found: Sequence[Sets], kinds: set[str]) -> tuple[list[Claim], list[Finding]]:
     """The claims about sets of these kinds, and what could not be read."""
     reader = _Reader(job)
-    parts = [reader.column(column) for sets in found for column in sets.columns if column.kind in kinds]
+    columns = [column for sets in found for column in sets.columns]
+    cells = (cell for column in columns if column.kind != "nullable" for cell in column.values)
+    spaced = habit_of(reader.v.plain(cell.text) for cell in cells).spaced
+    parts = [reader.column(column, spaced) for column in columns if column.kind in kinds]
     parts += [reader.lines(sets, kinds) for sets in found]
     return [claim for claims, _ in parts for claim in claims], [fault for _, faults in parts for fault in faults]

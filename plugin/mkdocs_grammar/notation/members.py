@@ -34,7 +34,9 @@ class Habit(NamedTuple):
 def habit_of(texts: Iterable[str]) -> Habit:
     filled = [text for text in texts if text]
     wrapped = sum(_PAIRS.get(text[0]) == text[-1] and text[0] != "(" for text in filled)
-    spaced = any(re.search(r"[^\s,;{\[]\s+[^\s,;}\]]", text) and not re.search(r"\S,", text) for text in filled)
+    # Members side by side, or a comma that opens a set, show that commas separate nothing.
+    loose = [text for text in filled if not re.search(r"\S,|,\S|[∪=]", text)]
+    spaced = any(re.search(r"[^\s,;{\[]\s+[^\s,;}\]]|^[{\[]?\s*,\s+[^\s,}\]]", text) for text in loose)
     return Habit(2 * wrapped >= len(filled), spaced)
 
 

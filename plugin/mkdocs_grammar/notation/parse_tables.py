@@ -81,10 +81,10 @@ def _is_code(text: str) -> bool:
 def is_lr_table(grid: Grid) -> bool:
     names = sum(state_name(plain(row[0].text)) is not None for row in grid.rows)
     coded = {k for row in grid.rows[1:] for k, cell in enumerate(row) if k and cell.text and _is_code(plain(cell.text))}
-    titled = any(find_word(plain(cell.text), "goto") for cell in grid.rows[0])
+    titled = any(find_word(plain(cell.text), "goto", "action") for cell in grid.rows[0])
     if not names or 2 * names < len(grid.rows) - 2 or len(coded) < 2 - titled:
         return False
-    return not _headed_as_trace(grid) and (titled or len(coded) > 2 or not is_trace(grid))
+    return not _headed_as_trace(grid) and (len(coded) > 2 or not is_trace(grid))
 
 
 def _headed_as_trace(grid: Grid) -> bool:
