@@ -75,6 +75,8 @@ class Predictive:
     def agrees(self, move: Move[State], said: Said, names: Names) -> Names | None:
         if said.kind == "reduce" and isinstance(p := move.detail, Production):
             same = said.rule in (None, p[:2]) and (said.number is None or int(said.number) == p.number + self.offset)
+        elif said.kind == "side" and said.rule:
+            same = not isinstance(p := move.detail, Production) or said.rule[1] in (p.rhs, p.rhs[::-1])
         elif said.kind in ("pop", "push") and said.rule:
             p = move.detail
             popped, pushed = ((p.lhs,), p.rhs) if isinstance(p, Production) else ((p,), ())

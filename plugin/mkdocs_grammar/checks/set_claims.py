@@ -148,7 +148,9 @@ class _Reader:
             claims, faults = reading
             return len(faults), sum(bool((c.members ^ value(self.g, c.kind, c.subject)) - EPSILON) for c in claims)
 
-        return min((self._cells(column, labels, spaced) for labels in column.subjects), key=misfit)
+        ruled = [own for own in column.subjects if all(re.search(ARROW, self.v.plain(cell.text)) for cell in own)]
+        choices = ruled if ruled and column.kind == "select" else column.subjects
+        return min((self._cells(column, labels, spaced) for labels in choices), key=misfit)
 
     def _cells(self, column: Column, labels: list[Line], spaced: bool) -> tuple[list[Claim], list[Finding]]:
         kind, v = column.kind, self.v
@@ -201,7 +203,7 @@ class _Reader:
         members = self.evaluate(kind, last, place, habit)
         literal = result.text if len(last) == 1 and result.kind in ("set", "bare") else ""
         for (_, term), *others in named:
-            if term.kind == kind and not others:
+            if term.kind == kind and not others and last != ((False, term),):
                 yield Claim(kind, self.subject(kind, term.text, place), members, place, literal)
 
     def lines(self, sets: Sets, kinds: set[str]) -> tuple[list[Claim], list[Finding]]:

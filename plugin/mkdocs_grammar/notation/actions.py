@@ -17,7 +17,7 @@ _CIRCLED = str.maketrans({chr(0x245F + n): f"({n})" for n in range(1, 21)})
 
 
 class Said(NamedTuple):
-    #: shift, goto, reduce, accept, match, pop, push or error; a bare production is a reduce.
+    #: shift, goto, reduce, accept, match, pop, push, side or error; a bare production is a reduce.
     kind: str
     #: A state's name, or a rule's number.
     number: str | None = None
@@ -59,9 +59,10 @@ def rule_at(g: Grammar, v: Vocabulary, text: str, arrow: re.Match[str]) -> tuple
     # A shorter reading is taken only if what it leaves is punctuation, a remark or the next rule.
     lead = before[: len(before) - size]
     bracketed = lead.count("(") + lead.count("[") > lead.count(")") + lead.count("]")
-    leaves = re.compile(rf"\s*[,;/|]\s*\S|\s+\S+\s*{ARROW}|\s\s|\s\([^()]*\)$" + r"|\s*[)\]]\W*$" * bracketed)
-    fitting = (c for c in sides if production_of(g, lhs, c[1]) and (c is sides[0] or leaves.match(rest, c[0])))
-    cut, side = next(fitting, sides[0])
+    leaves = re.compile(rf"\s*[,;/|]\s*\S|\s+\S+\s*{ARROW}|\s\s|\s\([^()]*\)$")
+    closed = [c for c in sides if bracketed and re.match(r"\s*[)\]]\W*$", rest[c[0] :])]
+    others = [c for c in sides if c is sides[0] or leaves.match(rest, c[0])]
+    cut, side = next((c for c in closed + others if production_of(g, lhs, c[1])), sides[0])
     return (lhs, side), len(before) - size, arrow.end() + cut
 
 
@@ -116,7 +117,9 @@ def read_entries(g: Grammar, v: Vocabulary, text: str) -> list[Said] | None:
 
 
 def read_stack_moves(v: Vocabulary, text: str) -> list[Said]:
-    """`pop T, push Y int`. Each claims something only if symbols are all that follows its word."""
+    """A right side alone, or `pop T, push Y int`. A word claims something only if just symbols follow it."""
+    if text and (side := v.attempt(text)) is not None and not text.isdecimal() and not is_word(text, "blank"):
+        return [Said("side", rule=("", side))]
     found = []
     for clause in re.split(r"[,;]\s+(?=[^\W\d]{3})|\s+(?:and|then)\s+|\n", text):
         for kind in ("pop", "push"):
@@ -159,7 +162,7 @@ def read_action(g: Grammar, v: Vocabulary, text: str, bottom_up: bool) -> list[S
     if not word:
         return []
     after = rest[word.end() :].strip(" :") if len(lower) == len(rest) else lower[word.end() :].strip(" :")
-    symbol = v.one(after) or v.one(after[1:-1] if after[:1] + after[-1:] == "()" else "\0")
+    symbol = v.one(after or rest[: word.start()]) or v.one(after[1:-1] if after[:1] + after[-1:] == "()" else "\0")
     target = re.search(rf"(?:^|[\s(,])\(?{_STATE}\)?\W*$", bare(after)) if bottom_up else None
     if bottom_up and target and symbol:  # a digit that is also a terminal could be either
         return [Said("shift")]

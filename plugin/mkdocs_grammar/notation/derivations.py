@@ -12,7 +12,7 @@ from .grids import Grid
 from .parse_tables import is_trace
 from .source import Line
 from .symbols import ARROW, Vocabulary, production_of, read_rule, vocabulary
-from .words import find_word, meaning_in
+from .words import bare, find_word, meaning_in, pattern
 
 _SIDE = r"(?:\s?_\(?(?:lm|rm|[lrLR]|G)\)?|ₗₘ|ᵣₘ|(?:lm|rm)(?=\s))?"
 _DOUBLE = re.compile(
@@ -39,7 +39,7 @@ class Form(NamedTuple):
     many: bool = False
     remark: str = ""
     handle: str = ""
-    #: The number of the rule that a table gives beside it.
+    #: The number of the rule that stands beside it.
     number: int | None = None
 
 
@@ -61,7 +61,8 @@ def read_form(v: Vocabulary, place: Line, text: str, many: bool = False) -> Form
         return Form(place, None, text, many)  # prose, told by its first word
     for cut in [len(text), *reversed(cuts)]:
         if cut and (cut == len(text) or _REMARK.match(text, cut)) and (found := _symbols(v, text[:cut])) is not None:
-            return Form(place, found, text[:cut], many, text[cut:].strip())
+            number = re.search(rf"{pattern('action')}\s*\(?(\d{{1,5}})\b", bare(text[cut:]))
+            return Form(place, found, text[:cut], many, text[cut:].strip(), number=int(number[1]) if number else None)
     return Form(place, None, text, many)
 
 

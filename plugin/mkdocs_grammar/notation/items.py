@@ -111,7 +111,14 @@ def _from_grid(v: Vocabulary, grid: Grid) -> Collection | None:
                     found.take(line.saying(f"{line.text} = I{found.sets[-1].name}"), v)  # how the row is reached
                 elif c == labelled or not state_name(line.text):
                     found.take(line, v)
+                elif found.sets and (symbol := _symbol_for(v, columns[c][0], row[c - 1], k)):
+                    found.transitions.append(Transition(line, found.sets[-1].name, symbol, state_name(line.text) or ""))
     return found
+
+
+def _symbol_for(v: Vocabulary, header: Line, beside: list[Line], k: int) -> str | None:
+    """The symbol on which the `k`th state of a cell is reached: its column's, or the one to its left."""
+    return v.one(header.text) or (v.one(beside[k].text) if k < len(beside) else None)
 
 
 def _is_prose(v: Vocabulary, text: str) -> bool:

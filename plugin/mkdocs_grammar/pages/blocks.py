@@ -33,6 +33,14 @@ WORDS = (*ACTIONS, *DECLARATIONS)
 _WORD = re.compile(rf"%?(?:{'|'.join(WORDS)})(?![\w-])")
 _NAMED = r"(?:first|follow|nullable|select|ll1|lr[01]|slr|lalr|leftmost|rightmost|derivation|remove|tree|cyk)\b"
 
+_ACTION = "(?:check|assert|show|apply)"
+_ACTING = ("%check", "%assert", "%show", "%apply")
+_MISSPELT = re.compile("gram(?:|mm?)[ae]r(?<!grammar)")
+#: A directive without `grammar:` before it.
+_HEADLESS = re.compile(rf"%{_ACTION}\b|{_ACTION}:?\s+{_NAMED}(?:-[\w-]+(?: [\w=-]+)?)?\s*(?:$|:)")
+_DAMAGED = re.compile(r"\s*(?:<!?[-—–]+|\[//\]: #\s*[(\"]|\{#|&lt;!--)\s*gramm[ae]r\s*:")
+_FORM = "a directive reads <!-- grammar: check first-follow -->"
+
 
 class Directive(NamedTuple):
     place: Line
@@ -99,92 +107,58 @@ def _near(word: str) -> bool:
 
 def _from_fence(fence: Fence) -> Block | None:
     language = fence.info
-    directives = any(line.text.lstrip().startswith(("%check", "%assert", "%show", "%apply")) for line in fence.lines)
-    misspelt = (
-        language != "grammar"
-        and "g" in language
-        and _near(re.sub(r"-.*", "", language))
-        and (directives or language in ("grammer", "gramar", "gramer", "grammmar"))
-    )
-    if language != "grammar" and not misspelt:
-        return None
-    block = Block(fence.place, fence.extent).add(fence.lines if fence.closed else ())
+    if language != "grammar":
+        has_directives = any(line.text.lstrip().startswith(_ACTING) for line in fence.lines)
+        if not (_MISSPELT.fullmatch(language) or (has_directives and _near(language.partition("-")[0]))):
+            return None
     if not fence.closed:
-        block.extent = None
-        block.errors.append(
-            ReadError(
-                fence.place,
-                "this grammar block is never closed",
-                "end it with a fence as long as the one that opens it, indented alike",
-            )
-        )
-    elif misspelt:
+        advice = "end it with a fence as long as the one that opens it, indented alike"
+        return Block(fence.place, errors=[ReadError(fence.place, "this grammar block is never closed", advice)])
+    block = Block(fence.place, fence.extent).add(fence.lines)
+    if language != "grammar":
         block.errors.append(ReadError(fence.place, f"the fence says {language}", "did you mean grammar?"))
     elif not re.fullmatch(r"grammar|\{\s*\.?grammar\s*\}", fence.header, re.I):
-        block.errors.append(
-            ReadError(
-                fence.place,
-                f"a fence's header takes nothing after grammar: {quoted(fence.header)}",
-                "directives and options go in the body, each on a line that starts with %",
-            )
-        )
+        message = f"a fence's header takes nothing after grammar: {quoted(fence.header)}"
+        advice = "directives and options go in the body, each on a line that starts with %"
+        block.errors.append(ReadError(fence.place, message, advice))
     return block
 
 
+def _is_near_miss(text: str) -> bool:
+    """Whether a comment was meant as a directive. "grammar is the next topic" and "check this later" were not."""
+    if _HEADLESS.match(text):
+        return True
+    word, colon, rest = re.findall(r"([\w-]*)\s*([:;=,.]*)\s*(.*)", text, re.S)[0]
+    if not _near(word):
+        return False
+    if colon:
+        return word == "grammar" or bool(_MISSPELT.fullmatch(word) or _WORD.match(rest))
+    return bool(re.match(rf"%|{_ACTION}\b|{_NAMED}", rest) or (_WORD.match(rest) and len(rest.split()) < 3))
+
+
 def _from_comment(comment: Comment) -> Block | None:
-    text = fold(" ".join(line.text for line in comment.lines[:20])).strip("- \t!")
-    word, colon, rest = re.findall(r"([%\w-]*)\s*([:;=,.]*)\s*(.*)", text, re.S)[0]
+    lines = [line.saying(fold(line.text).strip()) for line in comment.lines if line.text.strip()]
+    text = " ".join(line.text for line in lines[:20]).strip("- \t!")
     block = Block(comment.place, comment.extent if comment.closed else None, is_comment=True)
-    directive = _WORD.match(rest) is not None
-    if word == "grammar" and colon == ":" and comment.closed:
-        lines = [line.saying(fold(line.text)) for line in comment.lines]
+    if comment.closed and re.match(r"grammar\s*:(?![:;=,.])", text):
         k = next(k for k, line in enumerate(lines) if ":" in line.text)
-        lines = [lines[k].cut(lines[k].text.index(":") + 1), *lines[k + 1 :]]
-        lines[-1] = lines[-1].saying(
-            re.sub(r"\s-+$", "", lines[-1].text.rstrip()) if comment.place.text.startswith("<!---") else lines[-1].text
-        )
-        block.add(line.saying("%" + line.text.strip().removeprefix("%")) for line in lines if line.text.strip())
+        lines[: k + 1] = [lines[k].saying(lines[k].text.partition(":")[2].strip())]
+        if comment.place.text.startswith("<!---"):  # closed with three dashes too
+            lines[-1] = lines[-1].saying(re.sub(r"\s-+$", "", lines[-1].text))
+        block.add(line.saying("%" + line.text.removeprefix("%")) for line in lines if line.text)
         if not block.directives and not block.errors:
-            block.errors.append(
-                ReadError(
-                    comment.place, "this comment has no directive", "it reads <!-- grammar: check first-follow -->"
-                )
-            )
-        return block
-    headless = re.match(
-        rf"%(?:check|assert|show|apply)\b|(?:check|assert|show|apply):?\s+{_NAMED}[\w\s=-]{{0,30}}(?:$|:)", text
-    ) and (text[0] == "%" or (len(text.split(":")[0].split()) <= 3 and re.search(r"\w-\w|^\w+:? \w+$", text)))
-    certain = re.match(rf"%|(?:check|assert|show|apply)\b|{_NAMED}", rest) if not colon else directive
-    if headless or (
-        _near(word)
-        and (certain or (directive and len(rest.split()) < 3) or (colon and word in ("grammar", "grammer", "gramar")))
-    ):
-        message = (
-            "this comment is never closed"
-            if not comment.closed
-            else f"this comment is nearly a directive: {quoted(text)}"
-        )
-        block.errors.append(ReadError(comment.place, message, "a directive reads <!-- grammar: check first-follow -->"))
-        return block
-    return None
+            block.errors.append(ReadError(comment.place, "this comment has no directive", _FORM))
+    elif _is_near_miss(text):
+        fault = f"is nearly a directive: {quoted(text)}" if comment.closed else "is never closed"
+        block.errors.append(ReadError(comment.place, f"this comment {fault}", _FORM))
+    return block if block.directives or block.errors else None
 
 
 def _mistyped(chunk: Chunk) -> Block | None:
     """A directive whose comment signs are damaged, so that it is only text."""
     for line in chunk.lines if chunk.kind in ("text", "item") else ():
-        if "gramm" in line.text and re.match(
-            r"\s*(?:<!?[-—–]+|\[//\]: #\s*[(\"]|\{#|&lt;!--)\s*gramm[ae]r\s*:", line.text
-        ):
-            return Block(
-                line,
-                errors=[
-                    ReadError(
-                        line,
-                        "this line is nearly a directive",
-                        "a directive reads <!-- grammar: check first-follow -->",
-                    )
-                ],
-            )
+        if "gramm" in line.text and _DAMAGED.match(line.text):
+            return Block(line, errors=[ReadError(line, "this line is nearly a directive", _FORM)])
     return None
 
 
