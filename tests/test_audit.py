@@ -41,3 +41,11 @@ def test_the_method_of_a_table_is_worked_out():
     for cell in ("r1", ""):
         result = audited("```\nS -> a\n```\n\n" + rows.format(cell))
         assert (result.checked, result.findings) == (1, [])
+
+
+def test_a_rewrite_that_only_drops_rules_is_no_quotation():
+    page = (
+        "```\nS -> A b | a A | C\nA -> a\nC -> C d\n```\n\nAfter removing useless symbols:\n\n```\nS -> {}\nA ->"
+        " a\n```\n"
+    )
+    assert (audited(page.format("A b | a A")).checked, verdicts(page.format("A b"))) == (1, [(10, "mismatch")])

@@ -112,7 +112,7 @@ def _statements(line: Line, under: str | None) -> list[Statement]:
     if name and name.start() == 0 and re.match(r"\s*[=:]", value[name.end() :]):  # E: FIRST = {…}, FOLLOW = {…}
         pieces = re.split(r"(?:[,;]\s*|\s+)(?=[^\W\d]{4,}\s*[=:])", value)
         return [Statement(line, re.sub(r"\s*[=:]", lambda _: f"({label}) =", piece, count=1)) for piece in pieces]
-    is_set = value[0] in "{[∅" or (len(label) < 16 and not re.search("→|->", text))
+    is_set = value[0] in "{[∅" or (len(label) < 16 and not re.search("→|->", text) and not _IN_WORDS.match(value))
     return [Statement(line, f"{under}({label}) = {value}")] if under and " " not in label and is_set else []
 
 

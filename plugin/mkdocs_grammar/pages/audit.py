@@ -11,8 +11,9 @@ from ..analysis.errors import GrammarError
 from ..analysis.limits import Budget
 from ..notation.chunks import Chunk
 from ..notation.source import Finding, Line, finding_of
-from .audit_grammars import Known, find_grammars, rewrite_verdict
+from .audit_grammars import Known, find_grammars, heading_before
 from .audit_kinds import KINDS, Attempt, Context, Kind
+from .audit_rewrites import rewrite_verdict
 from .blocks import Block
 from .declarations import Current
 from .runner import Runner
@@ -48,8 +49,7 @@ def _context(chunks: Sequence[Chunk], index: dict[tuple[str, int], int], place: 
         for chunk in chunks[max(0, k - 1) : k]
         if chunk.kind != "fence"
     ]
-    heading = next((c for c in reversed(chunks[max(0, k - 60) : k]) if c.kind == "heading" and c.printed), None)
-    return Context(" ".join(before + own)[-400:], heading.printed[0].text if heading else "")
+    return Context(" ".join(before + own)[-400:], heading_before(chunks, k))
 
 
 def _try(kind: Kind, known: Known, artefact: Any, context: Context) -> Attempt:
@@ -118,7 +118,7 @@ def _audit(result: Audit, page: Page, declared: Mapping[Block, Current]) -> None
     }.values()
     for k, known in enumerate(grammars[1:], 1):
         if verdict := rewrite_verdict(chunks, grammars, k):
-            result.record(known.place, "rewrite", *verdict)
+            result.record(known.place, "rewrite", verdict, grammars[k - 1])
     # A section runs from one grammar up to the next.
     for count, (start, stop) in enumerate(pairwise([0, *(known.index for known in grammars), len(chunks)])):
         nearer = grammars[max(0, count - _LOOK_BACK) : count][::-1]

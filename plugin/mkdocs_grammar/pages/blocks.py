@@ -13,23 +13,9 @@ from ..notation.source import Line, ReadError, quoted, suggest
 from .scanner import Comment, Extent, Fence
 
 ACTIONS = ("show", "apply", "check", "assert", "name")
-DECLARATIONS = (
-    "use",
-    "include",
-    "hide",
-    "echo",
-    "allow",
-    "start",
-    "end",
-    "token",
-    "symbols",
-    "ebnf",
-    "left",
-    "right",
-    "nonassoc",
-    "precedence",
-)
-WORDS = (*ACTIONS, *DECLARATIONS)
+#: Declarations that need a grammar, but not its rules in the same block.
+ABOUT_GRAMMAR = ("allow", "start", "end", "left", "right", "nonassoc", "precedence")
+WORDS = (*ACTIONS, *ABOUT_GRAMMAR, "use", "include", "hide", "echo", "token", "symbols", "ebnf")
 _WORD = re.compile(rf"%?(?:{'|'.join(WORDS)})(?![\w-])")
 _NAMED = r"(?:first|follow|nullable|select|ll1|lr[01]|slr|lalr|leftmost|rightmost|derivation|remove|tree|cyk)\b"
 

@@ -5,8 +5,9 @@ Checks, claims and rewrites are imported when a page first needs them, which kee
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Any
 
 from ..analysis.errors import GrammarError
@@ -15,10 +16,12 @@ from ..notation.source import Finding, Line, ReadError, finding_of, suggest, unr
 from ..notation.symbols import read_input, vocabulary
 from ..views.model import Code, Part, Shown
 from ..views.registry import VIEWS, Request, require_options
-from .blocks import Block, Directive
+from .blocks import ABOUT_GRAMMAR, ACTIONS, Block, Directive
 from .cache import Cache
 from .declarations import Current, declare, one_argument
 from .site import Page, Site
+
+_NO_GRAMMAR = ("there is no grammar yet on this page", "write rules in a grammar block, or %use a named grammar")
 
 
 class _Skip(Exception):
@@ -77,6 +80,7 @@ class Runner:
         self.resolving = resolving
         self.outcome = Outcome()
         self.current: Current | None = None
+        #: Whether a missing current grammar is due to an error that has been reported.
         self.broken = False
         self.names: dict[str, Current | None] = {}
         self._artefacts: dict[tuple[int, object], int] = {}
@@ -111,7 +115,7 @@ class Runner:
             self.current, self.broken = None, True
             if not isinstance(error, _Skip):
                 self.report(finding_of(error, block.place))
-        for d in block.having("show", "apply", "check", "assert", "name"):
+        for d in block.having(*ACTIONS):
             try:
                 if not self.resolving or d.word in ("apply", "check", "name"):
                     getattr(self, f"_{d.word}")(d, block)
@@ -139,14 +143,8 @@ class Runner:
         if self.broken and not self.current and not block.sets_grammar and not yacc:
             return block
         self.current = current = declare(block, self.current, self.page.settings, yacc)
-        if current is None and (
-            loose := block.having("start", "end", "left", "right", "nonassoc", "precedence", "allow")
-        ):
-            raise ReadError(
-                loose[0].place,
-                "there is no grammar yet on this page",
-                "write rules in this block, or %use a named grammar",
-            )
+        if current is None and (loose := block.having(*ABOUT_GRAMMAR)):
+            raise ReadError(loose[0].place, *_NO_GRAMMAR)
         if current:
             self._warned[id(current.warnings)] = current
             if (block.rules or yacc) and not block.having("hide") and not self.resolving:
@@ -182,21 +180,16 @@ class Runner:
             other.block(block, wanted)
         self.outcome.self_contained &= other.outcome.self_contained
         if not (found := other.names.get(name)):
-            causes = [
-                (f.message, *f.reasons)[-1 if "has an error" in f.message else 0]
-                for f in other.outcome.findings
-                if f.severity == "error"
-            ]
-            raise ReadError(place, f"the grammar {name} at {where[0]} has an error", *causes[:1])
+            errors = [f for f in other.outcome.findings if f.severity == "error"]
+            causes = (f.reasons[0] if f.message.endswith("has an error") and f.reasons else f.message for f in errors)
+            raise ReadError(place, f"the grammar {name} at {where[0]} has an error", *islice(causes, 1))
         return found
 
     def _grammar(self, general: bool = False) -> Current:
         if self.current is None:
             if self.broken:
                 raise _Skip
-            raise GrammarError(
-                "there is no grammar yet on this page", "write rules in a grammar block above, or %use a named grammar"
-            )
+            raise GrammarError(*_NO_GRAMMAR)
         if self.current.unrestricted and not general:
             wide = next(rule for rule in self.current.unrestricted.rules if len(rule.lhs) > 1)
             raise GrammarError(
@@ -242,7 +235,8 @@ class Runner:
         from ..analysis.rewrites import REWRITES, rewrite
         from ..views.rewrites import rewritten
 
-        current, self.current, was_broken, self.broken = self._grammar(), None, self.broken, True  # until it has worked
+        current = self._grammar()
+        self.current, self.broken = None, True  # until it has worked
         name, options, text = _named(d, REWRITES, "rewrite")
         require_options(name, options, ("steps", *["order=*"] * (name in ("remove-left-recursion", "gnf"))))
         _require_input(name, "", text)
@@ -254,7 +248,7 @@ class Runner:
                 f"as in order={','.join(g.nonterminals[:3][::-1])}",
             )
         draft = rewrite(g, name, order, "steps" in options)
-        self.current, self.broken = current.rewritten(draft.grammar()), was_broken
+        self.current = current.rewritten(draft.grammar())
         if not block.having("hide") and not self.resolving:
             self.outcome.output[self._block].append(self._put(rewritten(name, draft, self.current.g).parts))
 
@@ -298,8 +292,7 @@ class Runner:
         changes = check.gives_grammar and "wrong" not in options
         if changes:
             self.current, self.broken = None, True
-        artefacts: Iterator[Any] = check.find(block.region, current.g)
-        artefact = next((a for k, a in enumerate(artefacts) if k == position), None)
+        artefact = next(islice(check.find(block.region, current.g), position, None), None)
         if artefact is None:
             advice = "it must come before the next grammar block or directive, and use this grammar's symbols"
             raise unreadable(d.place, f"no {'further ' * bool(position)}{check.what} follows this check", advice)
@@ -308,16 +301,9 @@ class Runner:
         if changes and job.result:
             self.current = current.rewritten(job.result)
         if "wrong" in options:
-            kept = [f for f in findings if f.code == "unreadable"]
-            findings = (
-                kept
-                if kept or any(f.code == "mismatch" for f in findings)
-                else [
-                    mismatch(
-                        d.place, f"the {check.what} at line {artefact.place.number} is marked wrong, but it is right"
-                    )
-                ]
-            )
+            is_right = all(f.severity != "error" for f in findings)
+            message = f"the {check.what} at line {artefact.place.number} is marked wrong, but it is right"
+            findings = [mismatch(d.place, message)] if is_right else [f for f in findings if f.code == "unreadable"]
         self.report(*findings)
 
 

@@ -197,7 +197,9 @@ def _highlighted(code: Code) -> str:
 
 def finding_box(finding: Finding) -> str:
     place = finding.place
-    details = "".join(f"<p>{_safe(text)}</p>" for text in (finding.label, *finding.reasons) if text)
+    details = "".join(
+        f"<p>{_safe(text)}</p>" for text in (finding.label, *finding.reasons) if text not in finding.message
+    )
     source = f"<pre>{_safe(place.raw.strip()[:400])}</pre>" if place.raw.strip() else ""
     title = _safe(f"{place.file}:{place.number}: {finding.severity}[{finding.code}]")
     return (

@@ -96,11 +96,11 @@ def _grid(states: States, quiz: bool = False, used: Mapping[tuple[int, str], lis
     )
 
 
-def _legend(states: States) -> Note:
+def _legend(states: States, every_rule: bool) -> Note:
     table = states.table
-    shown = {table.production(i) for s in states.order for i in table.reductions[s] if i != table.automaton.final}
-    entries = [[Span(f"r{p.number}", "action"), GAP, rule(states.g, p)] for p in states.g.productions if p in shown]
-    return Note(joined(entries, BREAK), "legend")
+    shown = {table.production(i) for s in states.order for i in table.reductions[s]}
+    listed = [p for p in states.g.productions[1:] if every_rule or p in shown]
+    return Note(joined(([Span(f"r{p.number}", "action"), GAP, rule(states.g, p)] for p in listed), BREAK), "legend")
 
 
 def conflict_data(states: States) -> list[dict[str, object]]:
@@ -137,12 +137,13 @@ def parse_table(r: Request) -> Shown:
         return Shown([], table_data(r))
     states = States(r)
     table = states.table
-    parts: list[Part] = [_grid(states, r.has("quiz")), _legend(states), *states.merger_note()]
-    if not r.has("quiz"):
-        if table.removed:
-            parts.append(Note(say("Precedence removes the actions that are struck out."), "aside"))
-        if table.conflicts:
-            parts.append(conflict_count(len(table.conflicts), states.method))
+    if r.has("quiz"):  # the reader needs the numbers first, and all of them
+        return Shown([_legend(states, True), *states.merger_note(), _grid(states, quiz=True)])
+    parts: list[Part] = [_grid(states), _legend(states, False), *states.merger_note()]
+    if table.removed:
+        parts.append(Note(say("Precedence removes the actions that are struck out."), "aside"))
+    if table.conflicts:
+        parts.append(conflict_count(len(table.conflicts), states.method))
     return Shown(parts)
 
 
