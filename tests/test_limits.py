@@ -70,6 +70,14 @@ PAGES = {
             for piece in ("$a", "**a ", "`", "<b>", "\\(", "FIRST(", "S -> ", "| ", "> ", "{", "<!-- ", " ")
         )
     ),
+    "long table": lambda: block("S -> a | c", "%check first") + "| | FIRST |\n|-|-|\n" + "| S | {a} |\n" * 10_000,
+    "many checks": lambda: (
+        block("S -> a", *["%check first"] * 1500) + "FIRST(S) = {a}\n\nOnce more, from the top.\n\n" * 1500
+    ),
+    "many comments": lambda: block("S -> a") + "x <!-- grammar: assert ll1 --> " * 20_000,
+    "many edges": lambda: (
+        block("S -> a", "%check tree") + "```mermaid\n" + " --> ".join(["a & " * 4000 + "a"] * 2) + "\n```"
+    ),
     "long rules": lambda: "".join(
         block("S -> " + piece * 30_000) for piece in ("a", "'", "<a", "S -> ", "/ a ", " ", "\\text{")
     ),

@@ -107,23 +107,26 @@ def _finding(job: Job, claim: Claim, right: Members, fixer: SetFixer) -> Finding
     return mismatch(place, message, *why, label=f"should be {{{shown(whole)}}}", patches=patches)
 
 
-def _is_working(claim: Claim, right: Members, claims: list[Claim]) -> bool:
-    """Whether a line gives a set as far as it is known yet, and a later line is about the same set."""
-    leading = {c.place: c for c in reversed(claims) if c.literal is not None and c.place.number > claim.place.number}
-    return claim.literal is not None and claim.members < right and any(c[:2] == claim[:2] for c in leading.values())
-
-
 def _mismatches(job: Job, claims: list[Claim], conventions: list[Convention]) -> Iterator[Finding]:
     g = augmented(job.g)
     readings = ([(claim, convention.right(g, claim)) for claim in claims] for convention in conventions)
     pairs = min(readings, key=lambda pairs: sum(claim.members != right for claim, right in pairs))
-    wrong = [(c, right) for c, right in pairs if c.members != right and not _is_working(c, right, claims)]
-    fixer = SetFixer(g, claims if wrong else [])
-    for claim, right in wrong:
-        # A chain gives one value to several sets, which can be mended only if they all need the same.
-        needed = {other for c, other in pairs if c.place is claim.place and c.members is claim.members}
-        finding = _finding(job, claim, right, fixer)
-        yield finding if len(needed) == 1 else finding._replace(patches=())
+    # A line may give a set as far as it is known yet, if a later line starts with the same set.
+    leading = {claim.place: claim for claim in reversed(claims) if claim.literal is not None}
+    last_line = {claim[:2]: place.number for place, claim in reversed(leading.items())}
+    # A chain gives one value to several sets, which can be mended only if they all need the same.
+    needed: dict[tuple[Line, Members], set[Members]] = {}
+    for claim, right in pairs:
+        needed.setdefault((claim.place, claim.members), set()).add(right)
+    fixer = None
+    for claim, right in pairs:
+        is_working = (
+            claim.members < right and claim.place.number < last_line.get(claim[:2], 0) and claim.literal is not None
+        )
+        if claim.members != right and not is_working:
+            fixer = fixer or SetFixer(g, claims)
+            finding = _finding(job, claim, right, fixer)
+            yield finding if len(needed[claim.place, claim.members]) == 1 else finding._replace(patches=())
 
 
 def _missing_rows(g: Grammar, claims: list[Claim], kind: str) -> list[str]:

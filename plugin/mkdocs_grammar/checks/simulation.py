@@ -125,7 +125,7 @@ class Simulation(Generic[S]):
     def shows(self, k: int, state: S, names: Names) -> Names | Wrong:
         trace, texts, position = self.trace, self.trace.texts[k], self.machine.position(state)
         for c in (c for c in trace.stacks if texts[c] or not self.job.partial):
-            self.budget.spend(1 + len(texts[c]) // 4)
+            self.budget.spend(10 + len(texts[c]) + 5 * position)
             if (named := self.machine.read_stack(state, c, texts[c], names)) is None:
                 return Wrong(c, self.machine.show_stack(state, c, names))
             names = named
@@ -155,7 +155,7 @@ class Simulation(Generic[S]):
             for after in work:
                 if len(seen) < _LONGEST_GAP and (key := self.machine.key(after)) not in seen:
                     seen.add(key)
-                    self.budget.spend(10)
+                    self.budget.spend(10 + self.machine.position(after))
                     yield move, after
                     unwritten = (m for m in self.machine.moves(after) if m.silent or self.job.partial)
                     work += [m.after for m in unwritten if m.after is not None]

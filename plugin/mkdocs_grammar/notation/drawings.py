@@ -10,6 +10,8 @@ from itertools import pairwise
 
 from .source import Line, joined_lines, quoted, unreadable
 
+_MOST_EDGES = 100_000
+
 
 @dataclass(eq=False)
 class Drawn:
@@ -31,6 +33,8 @@ class _Graph:
         return node
 
     def link(self, parents: list[Drawn], children: list[Drawn], place: Line) -> None:
+        if len(self.edges) + len(parents) * len(children) > _MOST_EDGES:
+            raise unreadable(place, f"this picture has more than {_MOST_EDGES} edges")
         for parent in parents:
             parent.children += children
             for child in children:

@@ -5,8 +5,9 @@ Checks, claims and rewrites are imported when a page first needs them, which kee
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -39,6 +40,20 @@ class Outcome:
     #: The cache keys that were used, and whether anything came from outside the page.
     keys: list[Hashable] = field(default_factory=list)
     self_contained: bool = True
+
+
+class _Turn:
+    """How far the checks that stand together have got through the artefacts of one kind."""
+
+    def __init__(self) -> None:
+        self.position = -1
+        self._g: Grammar | None = None
+        self._artefacts: Iterator[tuple[int, Any]] = iter(())
+
+    def take(self, find: Callable[[Grammar], Iterator[Any]], g: Grammar) -> Any:
+        if g is not self._g:
+            self._g, self._artefacts = g, enumerate(find(g))
+        return next((artefact for k, artefact in self._artefacts if k == self.position), None)
 
 
 def _named(d: Directive, known: Mapping[str, Any], what: str) -> tuple[str, dict[str, str], str | None]:
@@ -83,7 +98,7 @@ class Runner:
         #: Whether a missing current grammar is due to an error that has been reported.
         self.broken = False
         self.names: dict[str, Current | None] = {}
-        self._artefacts: dict[tuple[int, object], int] = {}
+        self._turns: dict[tuple[int, object], _Turn] = {}
         self._warned: dict[int, Current] = {}
         self._block = Block(Line(""))
 
@@ -283,8 +298,8 @@ class Runner:
         check = CHECKS[name]
         if self.resolving and not check.gives_grammar:
             return
-        turn = id(block.region), check.find
-        position = self._artefacts[turn] = self._artefacts.get(turn, -1) + 1
+        turn = self._turns.setdefault((id(block.region), check.find), _Turn())
+        turn.position += 1
         require_options(name, options, check.options)
         _require_input(name, "optional" * check.takes_input, text)
         current = self._grammar()
@@ -292,10 +307,10 @@ class Runner:
         changes = check.gives_grammar and "wrong" not in options
         if changes:
             self.current, self.broken = None, True
-        artefact = next(islice(check.find(block.region, current.g), position, None), None)
+        artefact = turn.take(partial(check.find, block.region), current.g)
         if artefact is None:
             advice = "it must come before the next grammar block or directive, and use this grammar's symbols"
-            raise unreadable(d.place, f"no {'further ' * bool(position)}{check.what} follows this check", advice)
+            raise unreadable(d.place, f"no {'further ' * bool(turn.position)}{check.what} follows this check", advice)
         findings = check.judge(job, artefact)
         self.outcome.checked += all(f.code != "unreadable" for f in findings)
         if changes and job.result:

@@ -20,7 +20,9 @@ _ELEMENT = re.compile(
     r"(?:\s*<(?:div|center|figure|p|span)\b[^<>]*>)*\s*<(table|svg|pre|script|style|textarea)(?=[\s>]|$)", re.I
 )
 _COMMENT = re.compile(r"\\.|(?<!`)(`+)(?!`).{1,2000}?(?<!`)\1(?!`)|(?P<open><!--)")
+_MAY_DIRECT = re.compile("gram|%|check|assert|show", re.I)
 _DEEPEST = 40
+_MOST_COMMENTS = 50
 
 
 class Extent(NamedTuple):
@@ -222,25 +224,29 @@ class _Scanner:
         return k + len(lines) - 1
 
     def text(self, k: int, at: int, kind: str) -> int:
-        while "<!--" in (text := self.lines[k].text) and (
-            opener := next((m for m in _COMMENT.finditer(text, at) if m["open"]), None)
-        ):
-            lines = self.until(k, opener.end(), "-->")
-            if (
-                not re.search(r"gram|%|check|assert|show", lines[0].text if lines and len(lines) == 1 else "gram", re.I)
-                and text[at : opener.start()].strip()
-            ):
+        """Running text, with the comments in it as chunks of their own."""
+        count = 0
+        while opener := self._comment_in(self.lines[k].text, at):
+            count += 1
+            # Past this many in one line, the rest counts as one unclosed comment, which no directive survives.
+            lines = self.until(k, opener.end(), "-->") if count <= _MOST_COMMENTS else None
+            before = self.content(k, at).cut(0, opener.start() - at)
+            if before.text and lines and len(lines) == 1 and not _MAY_DIRECT.search(lines[0].text):
                 break  # an ordinary remark inside a line, which `plain` drops
-            self.words(self.content(k, at).cut(0, opener.start() - at), kind)
-            place, last = self.content(k, opener.start()), k + len(lines or "x") - 1
+            self.words(before, kind)
             body = lines or [self.content(k, opener.end())]
+            last = k + len(body) - 1
             size = body[-1].text.find("-->") if lines else len(body[-1].text)
-            at = body[-1].column - self.lines[last].column + size + 3 * bool(lines)
+            at = body[-1].column - self.lines[last].column + size + (len("-->") if lines else 0)
             body[-1] = body[-1].cut(0, size)
-            self.add(Comment("comment", body, place, "", self.extent(k, opener.start(), last, at), lines is not None))
-            k = last
+            extent = self.extent(k, opener.start(), last, at)
+            self.add(Comment("comment", body, self.content(k, opener.start()), "", extent, lines is not None))
+            k, count = last, count if last == k else 0
         self.words(self.content(k, at), kind)
         return k
+
+    def _comment_in(self, text: str, at: int) -> re.Match[str] | None:
+        return next((m for m in _COMMENT.finditer(text, at) if m["open"]), None) if "<!--" in text else None
 
     def words(self, line: Line, kind: str) -> None:
         if not line.text.strip():
