@@ -49,3 +49,16 @@ def test_a_rewrite_that_only_drops_rules_is_no_quotation():
         " a\n```\n"
     )
     assert (audited(page.format("A b | a A")).checked, verdicts(page.format("A b"))) == (1, [(10, "mismatch")])
+
+
+def test_a_table_of_rounds_is_listed_as_not_checked():
+    result = audited("""
+        ```
+        S -> a S | b
+        ```
+
+        | Round | Set      | Now |
+        | ----- | -------- | --- |
+        | 1     | FIRST(S) | {a} |
+    """)
+    assert [(f.code, f.place.number) for f in result.findings] == [("unchecked", 6)]

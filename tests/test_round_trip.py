@@ -11,7 +11,7 @@ from mkdocs_grammar.analysis.errors import GrammarError
 from mkdocs_grammar.analysis.language import shortest_sentences
 from mkdocs_grammar.render import markdown
 from mkdocs_grammar.render.style import Style
-from pages import checked, errors, fixed, shown
+from pages import EXPRESSION, checked, errors, fixed, shown
 
 SEEDS = range(120)
 TERMINALS = ["abc", ["id", "+", "*"], ["(", ")", ","], ["0", "1", "x"], ["if", "{", "}"], ["-", "/", ";"]]
@@ -29,8 +29,8 @@ def grammar_for(seed):
     return g, names, rules
 
 
-def written(rules, view, text=None):
-    return markdown.document(shown(rules, view, text).parts, Style())
+def written(rules, view, text=None, **options):
+    return markdown.document(shown(rules, view, text, **options).parts, Style())
 
 
 def renumbered(text, view, rng):
@@ -63,7 +63,7 @@ def restyled(text, view, rng):
     return re.sub("(?m)^", rng.choice(["", "", "> "]), text) if "```" not in text else text
 
 
-def artefacts(seed, views):
+def artefacts(seed, views, **options):
     g, names, rules = grammar_for(seed)
     rng = random.Random(seed)
     sentence = (
@@ -73,7 +73,7 @@ def artefacts(seed, views):
         if view in RUNS and sentence is None:
             continue
         try:
-            text = written(rules, view, (sentence or "ε") if view in RUNS else None)
+            text = written(rules, view, (sentence or "ε") if view in RUNS else None, **options)
         except GrammarError as error:
             assert error.code == "conflict"
             continue
@@ -87,6 +87,44 @@ def test_output_passes_its_own_check(seed):
         for artefact in (text, restyled(text, view, rng)):
             page, _ = checked(rules, view, artefact)
             assert [f.message for f in errors(page)] == [], page
+
+
+OPTIONS = {
+    "steps": ["nullable", "first", "follow", "first-follow", "select", "ll1-table"],
+    "sync": ["ll1-table"],
+    "augmented": ["definition"],
+    "numbered": ["definition"],
+    "kernel": ["lr0-items", "lalr-items", "lr1-items"],
+    "merged": ["lalr-items", "lalr-table", "lalr-trace"],
+    "inline": ["leftmost", "rightmost", "reductions"],
+    "order=bottom-up": ["tree"],
+    "top=left": ["ll1-trace"],
+}
+
+
+@pytest.mark.parametrize("option", OPTIONS)
+def test_output_with_an_option_passes_its_own_check(option):
+    name, _, value = option.partition("=")
+    for seed in range(40):
+        for rules, view, text, _ in artefacts(seed, OPTIONS[option], **{name: value}):
+            page, _ = checked(rules, view, text)
+            assert [f.message for f in errors(page)] == [], page
+
+
+@pytest.mark.parametrize(
+    ("view", "option", "right", "wrong"),
+    [
+        ("first-follow", "steps", "`{ $ }`", "`{ id }`"),
+        ("first-follow", "steps", "`{ +, *, ), $ }` |\n| `F`", "`{ +, ), $ }` |\n| `F`"),
+        ("lr0-items", "kernel", "`E' → E •`<br>", ""),
+        ("definition", "augmented", "E', E, T, F", "E', E, T"),
+    ],
+)
+def test_a_mistake_in_output_with_an_option_is_caught_on_its_line(view, option, right, wrong):
+    text = written(EXPRESSION, view, **{option: ""})
+    line = 1 + text[: text.index(right)].count("\n")
+    page, offset = checked(EXPRESSION, view, text.replace(right, wrong, 1))
+    assert [(f.code, f.place.number - offset) for f in errors(page)] == [("mismatch", line)]
 
 
 def spoilt(text, view, rng):

@@ -1,8 +1,9 @@
 """A hand-written formal definition."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
-from ..analysis.grammar import Symbols
+from ..analysis.grammar import Grammar, Symbols, augmented
 from ..notation.definitions import Definition, find_definitions
 from ..notation.members import Habit, with_strangers
 from ..notation.rules import Style, read_rules
@@ -39,8 +40,19 @@ def _productions(job: Job, lines: list[Line]) -> list[Finding]:
     return [mismatch(lines[0], f"the productions lack {'; '.join(left)}")] if left and not job.partial else []
 
 
+def _start(g: Grammar, line: Line) -> str | None:
+    return vocabulary(g).one(line.text.rstrip(".,;").strip("{} "))
+
+
+def _is_of_augmented(g: Grammar, found: Definition) -> bool:
+    top = augmented(g)
+    return any(part == "start" and _start(top, line) == top.start != g.start for part, line in found.parts)
+
+
 @check("definition", find_definitions, "definition with its sets N and T")
 def judge(job: Job, found: Definition) -> list[Finding]:
+    if _is_of_augmented(job.g, found):
+        job = replace(job, g=augmented(job.g))
     g = job.g
     sets = {"nonterminals": g.nonterminals, "terminals": g.lookaheads if g.writes_end else g.terminals}
     findings = _productions(job, found.rules) if found.rules else []
@@ -51,7 +63,7 @@ def judge(job: Job, found: Definition) -> list[Finding]:
             part = max(sets, key=lambda kind: len(members.intersection(sets[kind]))) if part == "unordered" else part
             findings += _set(job, line, part, members, sets[part])
             absent.pop(part, None)
-        elif vocabulary(g).one(line.text.rstrip(".,;").strip("{} ")) != g.start:
+        elif _start(g, line) != g.start:
             findings.append(mismatch(line, f"the start symbol is {g.start}, not {quoted(line.text)}"))
     if absent and not job.partial:
         findings.append(incomplete(found.place, f"the definition does not give the {' and '.join(absent)}"))

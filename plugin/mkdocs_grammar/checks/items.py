@@ -73,7 +73,8 @@ class _Comparison:
 
     def _required(self, state: int) -> dict[int, int]:
         items = self.table.items(state)
-        return {i: items[i] for i in self.table.automaton.kernels[state]} if "kernel" in self.job.options else items
+        only_kernel = self.found.only_kernels or "kernel" in self.job.options
+        return {i: items[i] for i in self.table.automaton.kernels[state]} if only_kernel else items
 
     def _likeness(self, own: _Set, state: int) -> float:
         """From 0 to 1. Kernel items count threefold, and lookaheads for a third."""

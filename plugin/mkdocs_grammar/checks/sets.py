@@ -129,6 +129,17 @@ def _mismatches(job: Job, claims: list[Claim], conventions: list[Convention]) ->
             yield finding if len(needed[claim.place, claim.members]) == 1 else finding._replace(patches=())
 
 
+def _wrong_rounds(job: Job, found: Sequence[Sets], wanted: set[str]) -> Iterator[Finding]:
+    """Rounds may come in any order, but none can add what the set will not hold in the end."""
+    g = augmented(job.g)
+    claims, faults = read_claims(job, [Sets(s.place, statements=s.rounds) for s in found if s.rounds], wanted)
+    yield from faults
+    for claim in claims:
+        if extra := sorted(claim.members - value(g, claim.kind, claim.subject)):
+            message = f"{claim.name} {difference('', listing(t or 'ε' for t in extra))} in any round"
+            yield mismatch(claim.place, message, *(_why_extra(job.g, claim, t) for t in extra[:_MOST_REASONS]))
+
+
 def _missing_rows(g: Grammar, claims: list[Claim], kind: str) -> list[str]:
     given = {claim.subject for claim in claims if claim.kind == kind}
     subjects: list[Subject] = [*g.productions] if kind == "select" else [(a,) for a in g.nonterminals]
@@ -143,7 +154,7 @@ def judge(job: Job, found: Sequence[Sets], wanted: set[str]) -> list[Finding]:
     absent = [kind for kind in kinds if all(claim.kind != kind for claim in claims)]
     if absent and not faults and (absent == kinds or not job.partial):
         raise unreadable(place, f"there is no {absent[0].upper()} set here to compare")
-    findings = [*faults, *_mismatches(job, claims, _conventions(found))]
+    findings = [*_wrong_rounds(job, found, wanted), *faults, *_mismatches(job, claims, _conventions(found))]
     if not (faults or job.partial or job.tokens is not None):
         gaps = {kind: _missing_rows(job.g, claims, kind) for kind in kinds}
         findings += [incomplete(place, f"{k.upper()} is not given for {listing(gaps[k])}") for k in kinds if gaps[k]]
@@ -159,17 +170,21 @@ def _find(kinds: set[str], chunks: Sequence[Chunk], g: Grammar) -> Iterator[Foun
     """Each artefact with the wanted sets. FIRST and FOLLOW may stand in two, and prose may come between lines."""
     welcome = kinds | {"nullable"} if "first" in kinds else kinds
     parts: list[Sets] = []
+    rounds: list[Sets] = []
     for sets in find_sets(chunks):
         have = {kind for part in parts for kind in part.kinds}
         named = {name for part in parts for name in part.names}
         own = {name for name in sets.names if name[0] in welcome}
-        if parts and own and not sets.strays and (own - named if sets.in_prose else own.isdisjoint(named)) and named:
+        if sets.rounds:
+            rounds.append(sets)
+        elif parts and own and not sets.strays and (own - named if sets.in_prose else own.isdisjoint(named)) and named:
             parts.append(sets)
         elif not sets.in_prose and (sets.kinds & welcome or sets.strays):
             if kinds <= have or any(part.strays for part in parts):
                 yield Found(parts[0].place, parts)
                 parts, have = [], set()
-            parts += [sets] if (sets.kinds & welcome) - have or sets.strays else []
+            if (sets.kinds & welcome) - have or sets.strays:
+                parts, rounds = [*parts, sets, *rounds], []
     if any(part.kinds & kinds or part.strays for part in parts):
         yield Found(parts[0].place, parts)
 

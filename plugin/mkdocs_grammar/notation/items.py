@@ -15,7 +15,7 @@ from .dotted import first_item
 from .grids import Grid
 from .source import Line
 from .symbols import ARROW, Vocabulary, vocabulary
-from .words import bare, find_word, pattern
+from .words import bare, find_word, is_word, pattern
 
 _STATE = r"(?:[IqS]|CC)\s?_?\(?\d+(?:[-_,]\d+)*\)?"
 _GOTO = re.compile(rf"(?:goto|go|δ)\s*[(\[]\s*({_STATE}|\d+)\s*,\s*(\S.*?)\s*[)\]](?=\s*(?:$|[=:→),]|->))", re.I)
@@ -50,6 +50,8 @@ class Collection:
     place: Line
     sets: list[ItemSet] = field(default_factory=list)
     transitions: list[Transition] = field(default_factory=list)
+    #: Whether its header says that it leaves the closures out.
+    only_kernels: bool = False
 
     def take(self, line: Line, v: Vocabulary) -> bool:
         """Add a line. False if it has nothing to do with item sets."""
@@ -94,7 +96,7 @@ def _from_grid(v: Vocabulary, grid: Grid) -> Collection | None:
     dotted = [c for c, column in enumerate(columns) if any(first_item(v, line.text) is not None for line in column)]
     if not dotted:
         return None
-    found = Collection(grid.place)
+    found = Collection(grid.place, only_kernels=all(is_word(columns[c][0].text, "kernel") for c in dotted))
     labelled = next((c for c in range(dotted[0]) if any(_name_in(line.text) for line in columns[c])), None)
     if labelled is None:  # a state in each cell, or in each column
         for line in (line for column in columns for line in column):

@@ -46,6 +46,8 @@ class Sets:
     statements: list[Statement] = field(default_factory=list)
     #: Lines among the statements that seem to give a set, but not in a form that is known.
     strays: list[Line] = field(default_factory=list)
+    #: The rows of a table of rounds, each a set as far as it is known by then. They are no result.
+    rounds: list[Statement] = field(default_factory=list)
 
     @property
     def names(self) -> set[tuple[str, str]]:
@@ -75,8 +77,21 @@ def _is_named_set(text: str) -> bool:
     return re.fullmatch(rf"{head().pattern}.+[)\]]", bare(text)) is not None
 
 
+def _rounds(grid: Grid, texts: list[list[str]]) -> list[Statement]:
+    """The rows of a table like | Round | Set | Now |, which may have more columns."""
+    if not is_word(texts[0][0], "round"):
+        return []
+    columns = list(zip(*texts[1:], strict=True))
+    name = next((c for c, column in enumerate(columns) if all(map(_is_named_set, column))), None)
+    values = [c for c, column in enumerate(columns) if all(re.fullmatch(r"\{.*\}|∅", text) for text in column)]
+    rows = zip(grid.rows[1:], texts[1:], strict=True)
+    return [Statement(row[c], f"{own[name]} = {own[c]}") for row, own in rows for c in values if name is not None]
+
+
 def _from_grid(grid: Grid) -> Sets | None:
     texts = [[plain(cell.text) for cell in row] for row in grid.rows]
+    if rounds := _rounds(grid, texts):
+        return Sets(grid.place, rounds=rounds)
     pairs = [pair for row, own in zip(grid.rows, texts, strict=True) for pair in zip(row, own, strict=True)]
     whole = [Statement(cell, line) for cell, text in pairs for line in text.split("\n") if _opens(line)]
     headed = any(map(kind_of_header, texts[0][1:])) and texts[1][0] and not _opens(texts[1][0])

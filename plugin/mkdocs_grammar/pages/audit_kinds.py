@@ -84,6 +84,8 @@ def _run(g: Grammar, name: str, artefact: Any, *flags: str) -> Attempt:
 
 
 def _sets(g: Grammar, found: Sets, context: Context) -> Attempt:
+    if found.rounds:
+        return Attempt("first-follow", fits=False, doubt="it shows rounds of working")
     kinds = found.kinds
     name = "first-follow" if kinds >= {"first", "follow"} else next((k for k in SET_KINDS[::-1] if k in kinds), "first")
     job = Job(g, name, found.place)
@@ -246,7 +248,7 @@ class Kind(NamedTuple):
 
 
 def _find_sets(chunks: Sequence[Chunk], g: Grammar) -> Iterator[Sets]:
-    return (found for found in find_sets(chunks) if not found.in_prose)
+    return (found for found in find_sets(chunks) if found.rounds or not found.in_prose)
 
 
 def _kind(
