@@ -3,9 +3,13 @@
 from collections.abc import Iterator
 from itertools import count
 
+SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉"
+_TO_SUBSCRIPTS = str.maketrans("0123456789", SUBSCRIPTS)
+TO_DIGITS = str.maketrans(SUBSCRIPTS, "0123456789")
+
 
 def subscript(number: int | str) -> str:
-    return str(number).translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉"))
+    return str(number).translate(_TO_SUBSCRIPTS)
 
 
 def variants(stem: str, first: int) -> Iterator[str]:

@@ -1,6 +1,7 @@
 """Parse with any grammar: by Earley's method, or by an LR table where that is exact and quicker."""
 
 from collections.abc import Iterator
+from itertools import islice
 
 from .earley import Chart
 from .errors import GrammarError, LimitError
@@ -47,6 +48,11 @@ def trees(g: Grammar, tokens: Symbols) -> Iterator[Tree]:
     for tree in Forest(chart).trees():
         if not chosen or tree.shape() != chosen.shape():
             yield tree
+
+
+def two_trees(g: Grammar, tokens: Symbols) -> list[Tree]:
+    """At most two trees of a sentence, by the rules alone."""
+    return list(islice(Forest(Chart(g, g.sentence(tokens))).trees(), 2))
 
 
 def ruled_out(g: Grammar, tokens: Symbols) -> bool:

@@ -4,22 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import islice
 from typing import NamedTuple
 
 from ..analysis import parse, problems
-from ..analysis.earley import Chart
-from ..analysis.errors import GrammarError
-from ..analysis.forest import Forest
 from ..analysis.grammar import Grammar, spell
 from ..analysis.language import Alphabet, Enumerator, Search, search_length
 from ..analysis.language import compare as compare_languages
 from ..analysis.limits import Budget
 from ..notation.source import Finding, Line, quoted
 from ..notation.symbols import read_input
-from ..views import reasons
 from ..views.design import CLASSES, ambiguity_search, why_not
-from ..views.registry import Options
+from ..views.parsing import outside
+from ..views.registry import Options, number_in
 from ..views.text import words
 from .forms import unmet
 from .languages import bounded, compare, sentence
@@ -38,7 +34,7 @@ class Claim:
 
     @property
     def max_length(self) -> int | None:
-        return int(self.options["max-length"]) if "max-length" in self.options else None
+        return number_in(self.options, "max-length")
 
 
 class Verdict(NamedTuple):
@@ -60,9 +56,7 @@ def _accepts(c: Claim) -> Verdict:
     tokens = read_input(c.g, c.text or "")
     if parse.accepts(c.g, tokens):
         return Verdict(c.name == "accepts", f"the grammar derives {quoted(spell(tokens))}")
-    return Verdict(
-        c.name == "rejects", f"{quoted(spell(tokens))} is not in the language: {words(reasons.rejection(c.g, tokens))}"
-    )
+    return Verdict(c.name == "rejects", outside(c.g, tokens).message)
 
 
 def _ambiguous(c: Claim) -> Verdict:
@@ -70,8 +64,8 @@ def _ambiguous(c: Claim) -> Verdict:
     if c.text is not None:
         tokens = read_input(g, c.text)
         if not parse.accepts(g, tokens):
-            raise GrammarError(_accepts(c).message, "so it has no tree at all", code="mismatch")
-        two = len(list(islice(Forest(Chart(g, g.sentence(tokens))).trees(), 2))) > 1
+            raise outside(g, tokens, "so it has no tree at all")
+        two = len(parse.two_trees(g, tokens)) > 1
         return Verdict(two, f"{quoted(spell(tokens))} has {'more than' if two else 'only'} one tree")
     found = ambiguity_search(g, c.max_length)
     if found is None:

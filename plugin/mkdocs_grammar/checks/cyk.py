@@ -51,7 +51,7 @@ def _triangle(g: Grammar, grid: Grid) -> Triangle | None:
     texts = {cell: v.plain(cell.text) for row in grid.rows for cell in row}
     tokens = None
 
-    def is_label(cells: Sequence[Line], corner: bool) -> bool:
+    def is_label(cells: Sequence[Line]) -> bool:
         nonlocal tokens
         own = [texts[cell] for cell in cells]
         read = [v.one(text) or v.one(re.sub(r"^\d+\W+|\W+\d+\W?$|[₀-₉]+$", "", text)) for text in own]
@@ -60,16 +60,16 @@ def _triangle(g: Grammar, grid: Grid) -> Triangle | None:
                 tokens = tokens or tuple(name or "" for name in read[skip:])
                 return True
         return (
-            not any(_members(names, text) for text in own[corner:])
+            not any(_members(names, text) for text in own)
             and sum(_members(names, text) is None for text in own) > len(own) // 2
         )
 
     rows = [
         row
         for k, row in enumerate(grid.rows)
-        if not (k in (0, 1, len(grid.rows) - 1) and (is_label(row, False) or not (k or any(texts[c] for c in row))))
+        if not (k in (0, 1, len(grid.rows) - 1) and (is_label(row) or not (k or any(texts[c] for c in row))))
     ]
-    while rows and rows[0] and (len(rows[0]) > len(rows)) and is_label([row[0] for row in rows], False):
+    while rows and rows[0] and (len(rows[0]) > len(rows)) and is_label([row[0] for row in rows]):
         rows = [row[1:] for row in rows]
     filled = sum(bool(_members(names, texts[cell])) for row in rows for cell in row)
     return (

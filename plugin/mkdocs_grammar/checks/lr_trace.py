@@ -11,8 +11,8 @@ from ..analysis.grammar import Symbols, augmented
 from ..analysis.limits import Budget
 from ..analysis.lr import table as lr
 from ..analysis.lr.run import Parser, Stack
+from ..analysis.names import TO_DIGITS
 from ..notation.actions import Said
-from ..notation.characters import SUBSCRIPTS
 from ..notation.grids import Grid
 from ..notation.source import Finding
 from ..notation.symbols import Vocabulary, vocabulary
@@ -22,7 +22,6 @@ from .lr_rows import Convention, conventions, means
 from .registry import Job, check
 from .simulation import Move, Names, Simulation, best_of, read_actions, tokens_of
 
-_LOWERED = str.maketrans(SUBSCRIPTS, "0123456789")
 _GAP = re.compile(r"[\s,|\[\]()_]")
 
 
@@ -55,7 +54,7 @@ class ShiftReduce:
         self.offset, self.layouts = convention.offset, layouts
         self.spellings: dict[str, list[str]] = {}
         for typed, name in vocabulary(augmented(job.g)).names.items():
-            self.spellings.setdefault(name, []).append(typed.translate(_LOWERED))
+            self.spellings.setdefault(name, []).append(typed.translate(TO_DIGITS))
         self.symbols = set(self.table.g.terminals)
         #: Whether a goto may have a row of its own.
         self.halts = halts
@@ -94,7 +93,7 @@ class ShiftReduce:
 
     def read_stack(self, state: State, column: int, text: str, names: Names) -> Names | None:
         """Guided by what should be there, since `0234` and `0a1` cannot be split on their own."""
-        layout, text = self.layouts[column], text.translate(_LOWERED)
+        layout, text = self.layouts[column], text.translate(TO_DIGITS)
         parts: list[str | int | None] = [*self._parts(state, layout)]
         bottom: list[str | int | None] = [None, *parts[-1:], None] if layout.top_left else [None, *parts[:1], None]
         parts = [*parts[:-1], *bottom] if layout.top_left else [*bottom, *parts[1:]]

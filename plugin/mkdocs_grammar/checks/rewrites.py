@@ -12,6 +12,7 @@ from ..notation.grammars import Listing, find_listings
 from ..notation.rules import Rules, Style, read_rules
 from ..notation.source import Finding, quoted, unreadable
 from ..views.design import ambiguity_search
+from ..views.registry import number_in
 from .forms import unmet
 from .languages import bounded, compare, sentence
 from .registry import Job, check, mismatch
@@ -79,7 +80,7 @@ def judge_grammar(job: Job, rules: Rules, found: Listing) -> list[Finding]:
     reference = old
     if name == "stratify" and old.levels:
         reference = rewrite(old, name).grammar()
-    limit = int(job.options["max-length"]) if "max-length" in job.options else None
+    limit = number_in(job.options, "max-length")
     outcome = compare(
         reference,
         new,

@@ -45,9 +45,8 @@ def _targets(
             for path in pages_in(given, suffixes) if given.is_dir() else [given]:
                 named.setdefault(Path(os.path.abspath(path)), path.as_posix())
         found = [(site_for(path, config_file, encoding, known), path, name) for path, name in named.items()]
-        for (
-            site
-        ) in known.values():  # %use also sees the other files that were named, and without a site, their neighbours
+        # %use also sees the other files that were named, and without a site, their neighbours.
+        for site in known.values():
             own = [path for other, path, _ in found if other is site]
             site.sources = partial(_sources, site, site.sources, own)
     if not found:

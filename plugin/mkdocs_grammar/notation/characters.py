@@ -4,6 +4,8 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from ..analysis.names import TO_DIGITS, subscript
+
 _ALIKE = {
     "'": "’‘′ʹʼ´＇",
     "''": "″",
@@ -59,14 +61,9 @@ def fold(text: str) -> str:
     return _STYLED.sub(lambda c: unicodedata.normalize("NFKC", c[0]), text).translate(_FOLD)
 
 
-SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉"
-_LOWERED = str.maketrans(SUBSCRIPTS, "0123456789")
-_RAISED = str.maketrans("0123456789", SUBSCRIPTS)
-
-
 def level(text: str) -> str:
     """`A_1`, `A_{1}` and `A₁` as `A1`."""
-    return re.sub(r"(?<=[^\W_])_\{?(\d+)\}?", r"\1", text.translate(_LOWERED))
+    return re.sub(r"(?<=[^\W_])_\{?(\d+)\}?", r"\1", text.translate(TO_DIGITS))
 
 
 def spellings(name: str) -> list[str]:
@@ -74,5 +71,5 @@ def spellings(name: str) -> list[str]:
     found = [name, name.replace("''", '"')]
     if indexed := re.fullmatch(r"([^\W\d_]+'*)(\d+)('*)", level(name)):
         stem, index, primes = indexed.groups()
-        found += [stem + i + primes for i in (index, f"_{index}", f"_{{{index}}}", index.translate(_RAISED))]
+        found += [stem + i + primes for i in (index, f"_{index}", f"_{{{index}}}", subscript(index))]
     return list(dict.fromkeys(found))

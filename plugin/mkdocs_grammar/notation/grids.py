@@ -26,6 +26,15 @@ class Grid(NamedTuple):
         return Grid([list(column) for column in zip(*self.rows, strict=True)], self.place)
 
 
+def absent(beside: Line) -> Line:
+    """A blank cell that has no place in the file."""
+    return beside._replace(text="", column=ABSENT)
+
+
+def _between(line: Line, separators: list[int]) -> list[Line]:
+    return [line.cut(a + 1, b) for a, b in pairwise([-1, *separators, len(line.text)])]
+
+
 def is_delimiter(text: str) -> bool:
     return "|" in text and "-" in text and not text.strip("|:- \t")
 
@@ -62,9 +71,7 @@ def read_grids(kind: str, lines: list[Line]) -> list[Grid]:
 
 
 def _pipe_cells(line: Line) -> list[Line]:
-    text = line.text
-    bars = [m.start() for m in _PIPE.finditer(text) if m["bar"]]
-    cells = [line.cut(a + 1, b) for a, b in pairwise([-1, *bars, len(text)])]
+    cells = _between(line, [m.start() for m in _PIPE.finditer(line.text) if m["bar"]])
     return cells[not cells[0].text : len(cells) - (not cells[-1].text and len(cells) > 2)]
 
 
@@ -95,11 +102,7 @@ def _html_rows(lines: list[Line]) -> list[list[Line]]:
         column = next(c for c in range(len(rows[current]) + 1) if c not in rows[current])
         for row in rows[current : current + down]:
             row |= dict.fromkeys(range(column, column + across), cell)
-    return [
-        [row.get(c) or row[max(row)]._replace(text="", column=ABSENT) for c in range(max(row) + 1)]
-        for row in rows[: current + 1]
-        if row
-    ]
+    return [[row.get(c) or absent(row[max(row)]) for c in range(max(row) + 1)] for row in rows[: current + 1] if row]
 
 
 def _array_rows(lines: list[Line]) -> list[list[Line]]:
@@ -144,16 +147,9 @@ def _fenced_rows(lines: list[Line]) -> list[list[Line]]:
             return [_pipe_cells(line) for line in barred]
         bars = [[m.start() for m in re.finditer("[|│┃║]", line.text)] for line in barred]
         if len({len(row) for row in bars}) == 1 or barred[0].text.count("│"):
-            return [
-                [line.cut(a + 1, b) for a, b in pairwise([-1, *row, len(line.text)])]
-                for line, row in zip(barred, bars, strict=True)
-            ]
+            return list(map(_between, barred, bars))
     if all("\t" in line.text.strip() for line in lines) and len({line.text.count("\t") for line in lines}) == 1:
-        cuts = [[m.start() for m in re.finditer("\t", line.text)] for line in lines]
-        return [
-            [line.cut(a + 1, b) for a, b in pairwise([-1, *row, len(line.text)])]
-            for line, row in zip(lines, cuts, strict=True)
-        ]
+        return [_between(line, [m.start() for m in re.finditer("\t", line.text)]) for line in lines]
     rows = [[line.cut(*m.span()) for m in re.finditer(r"\S+(?: \S+)*", line.text)] for line in lines]
     return rows if len({len(row) for row in rows}) == 1 else _by_position(lines, rows)
 
@@ -172,9 +168,5 @@ def _by_position(lines: list[Line], rows: list[list[Line]]) -> list[list[Line]]:
     if len(edges) < max(map(len, rows)):
         return rows
     return [
-        [
-            line.cut(a, b) if a < len(line.text) else line._replace(text="", column=ABSENT)
-            for a, b in pairwise([*edges, reach])
-        ]
-        for line in lines
+        [line.cut(a, b) if a < len(line.text) else absent(line) for a, b in pairwise([*edges, reach])] for line in lines
     ]

@@ -11,7 +11,7 @@ from ..analysis.grammar import Grammar, augmented
 from .actions import state_name
 from .characters import level
 from .chunks import Chunk
-from .grids import ABSENT, Grid
+from .grids import ABSENT, Grid, absent
 from .markup import plain
 from .members import Habit, read_members
 from .set_tables import kind_of_header
@@ -70,6 +70,11 @@ def _labelled(v: Vocabulary, grid: Grid, wanted: Sequence[str]) -> Labelled | No
     return Labelled(grid.place, header[1:], columns[1:], rows)
 
 
+def _unlabelled(grid: Grid) -> Labelled:
+    """A table whose header names no symbol, so that the check can say which column it cannot read."""
+    return Labelled(grid.place, grid.rows[0][1:], [None] * (len(grid.rows[0]) - 1), grid.rows[1:])
+
+
 def _is_code(text: str) -> bool:
     code = (
         rf"(?:{pattern('shift', 'reduce')}|e)\s?[_(]?\s?\d|{pattern('reduce')}\W+\S+\s*{ARROW}|"
@@ -126,7 +131,7 @@ def find_lr_tables(chunks: Sequence[Chunk], g: Grammar) -> Iterator[Labelled]:
             yield table
         elif is_lr_table(grid):
             yield from [waiting] if waiting else []
-            table = table or Labelled(grid.place, grid.rows[0][1:], [None] * (len(grid.rows[0]) - 1), grid.rows[1:])
+            table = table or _unlabelled(grid)
             waiting = None if any(names and names[0] in g.rules for names in table.columns) else table
             yield from [] if waiting else [table]
     if waiting:
@@ -138,10 +143,8 @@ def _beside(left: Labelled, right: Labelled) -> Labelled:
     rows = []
     for row in left.rows:
         other = more.pop(state_name(plain(row[0].text)), None)
-        rows.append(row + (other[1:] if other else [row[0]._replace(text="", column=ABSENT)] * len(right.columns)))
-    rows += [
-        [row[0], *[row[0]._replace(text="", column=ABSENT)] * len(left.columns), *row[1:]] for row in more.values()
-    ]
+        rows.append(row + (other[1:] if other else [absent(row[0])] * len(right.columns)))
+    rows += [[row[0], *[absent(row[0])] * len(left.columns), *row[1:]] for row in more.values()]
     return Labelled(left.place, left.header + right.header, left.columns + right.columns, rows)
 
 
@@ -166,11 +169,7 @@ def _ll_grid(g: Grammar, grid: Grid) -> Labelled | None:
     short = all(len(plain(cell.text)) < 8 for cell in grid.rows[0][1:]) and not any(
         kind_of_header(c.text) or is_word(plain(c.text), "action") for c in grid.rows[0]
     )
-    return (
-        Labelled(grid.place, grid.rows[0][1:], [None] * (len(grid.rows[0]) - 1), grid.rows[1:])
-        if ruled > 1 and short and len(grid.rows[0]) > 2
-        else None
-    )
+    return _unlabelled(grid) if ruled > 1 and short and len(grid.rows[0]) > 2 else None
 
 
 def find_ll_tables(chunks: Sequence[Chunk], g: Grammar) -> Iterator[Labelled]:
@@ -205,7 +204,7 @@ def _entries(line: Line) -> list[tuple[Line, Line, Line]]:
 def _from_entries(g: Grammar, entries: list[tuple[Line, Line, Line]]) -> Labelled:
     v = vocabulary(augmented(g))
     header = {column.text: column for _, column, _ in entries}
-    blank = entries[0][2]._replace(text="", column=ABSENT)
+    blank = absent(entries[0][2])
     rows = [[row, *(value if name == column.text else blank for name in header)] for row, column, value in entries]
     return Labelled(
         entries[0][0], list(header.values()), [_label(v, cell) for cell in header.values()], rows, listed=True

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from .chunks import Chunk
@@ -49,7 +50,7 @@ class Sets:
     #: The rows of a table of rounds, each a set as far as it is known by then. They are no result.
     rounds: list[Statement] = field(default_factory=list)
 
-    @property
+    @cached_property
     def names(self) -> set[tuple[str, str]]:
         """Of a chain only those of its first kind, since `FOLLOW(A) = FIRST(B) = …` gives no FIRST set."""
         found = set()

@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from .characters import SUBSCRIPTS, spellings
+from ..analysis.names import SUBSCRIPTS
+from .characters import spellings
 from .quoting import HELD
 
 #: Token words that stay whole even in a grammar of single letters.

@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ..analysis.grammar import Grammar, augmented
-from .characters import SUBSCRIPTS
+from ..analysis.names import SUBSCRIPTS
 from .chunks import Chunk
 from .grids import Grid
 from .parse_tables import is_trace, shrinks

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Iterable
-from pathlib import Path
 
 from ..notation.grids import BEYOND
 from ..notation.source import Finding, Patch
@@ -60,7 +59,7 @@ def _encodable(saved: Saved) -> Saved | None:
     return None
 
 
-def mend(site: Site, check: Callable[[], list[Finding]]) -> dict[Path, Saved]:
+def mend(site: Site, check: Callable[[], list[Finding]]) -> None:
     """Leave mended texts in `site.drafts`. `check` gives the findings of one page under the present drafts."""
     findings = check()
 
@@ -84,4 +83,3 @@ def mend(site: Site, check: Callable[[], list[Finding]]) -> dict[Path, Saved]:
     while mendable := [f for f in findings if f.patches]:
         if not attempt(mendable) and not any(attempt([f]) for f in mendable[:50]):
             break
-    return site.drafts

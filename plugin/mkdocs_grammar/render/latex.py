@@ -3,7 +3,8 @@
 import re
 from itertools import groupby
 
-from ..notation.characters import SUBSCRIPTS, level
+from ..analysis.names import SUBSCRIPTS
+from ..notation.characters import level
 from ..notation.latex import MATH_COMMANDS
 from ..views.model import Aligned, Cell, Code, GraphPicture, Note, Part, Table, TreePicture
 from ..views.text import Span, Text

@@ -1,12 +1,8 @@
 """Views that judge a grammar: its problems, its classes, its sentences and its ambiguity."""
 
-from itertools import islice
-
-from ..analysis import ll, problems
+from ..analysis import ll, parse, problems
 from ..analysis.chomsky import as_unrestricted, classify
-from ..analysis.earley import Chart
 from ..analysis.errors import LimitError
-from ..analysis.forest import Forest
 from ..analysis.grammar import Grammar
 from ..analysis.language import Search, ambiguous_sentence, search_length, shortest_sentences
 from ..analysis.lr import table as lr
@@ -173,7 +169,7 @@ def ambiguity(r: Request) -> Shown:
     if found.witness is None:
         text = say("No sentence up to length {n} has two trees. Longer ones were not searched.", n=found.reached)
         return Shown([Note(text)], {"ambiguous": None, "searched": found.reached})
-    two = list(islice(Forest(Chart(g, g.sentence(found.witness))).trees(), 2))
+    two = parse.two_trees(g, found.witness)
     pictures: list[Part] = [picture(g, tree, say("Tree {n}", n=k)) for k, tree in enumerate(two, 1)]
     text = say("The grammar is ambiguous. A shortest sentence with two trees is {input}.", input=form(g, found.witness))
     return Shown(

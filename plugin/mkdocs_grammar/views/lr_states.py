@@ -50,6 +50,10 @@ class States:
             wanted |= inside
         return [state for state in self.order if state in wanted]
 
+    def key(self, state: int) -> int | str:
+        """What JSON calls a state."""
+        return self.names[state] if self.merged else state
+
     def title(self, state: int) -> Span:
         return Span(f"I{self.names[state]}", "state")
 
@@ -68,12 +72,12 @@ class States:
         g, items = self.g, self.table.automaton.items
         return [
             {
-                "state": self.names[state] if self.merged else state,
+                "state": self.key(state),
                 "items": [
                     {"production": items.production[i][:2], "dot": items.dot[i], "lookaheads": g.members(mask)}
                     for i, mask in self.table.items(state).items()
                 ],
-                "goto": {s: self.names[t] if self.merged else t for s, t in self.table.goto[state].items()},
+                "goto": {s: self.key(t) for s, t in self.table.goto[state].items()},
             }
             for state in self.order
         ]

@@ -107,7 +107,7 @@ def conflict_data(states: States) -> list[dict[str, object]]:
     chosen = set(states.order)
     return [
         {
-            "state": states.names[s] if states.merged else s,
+            "state": states.key(s),
             "terminal": t,
             "actions": [code(states, a).text for a in states.table.actions(s, t)],
         }
@@ -121,9 +121,9 @@ def table_data(r: Request) -> dict[str, object]:
     g, table = states.g, states.table
     rows = [
         {
-            "state": states.names[s] if states.merged else s,
+            "state": states.key(s),
             "action": {t: [code(states, a).text for a in table.actions(s, t)] for t in table.expected(s)},
-            "goto": {a: states.names[t] if states.merged else t for a, t in table.goto[s].items() if a in g.rules},
+            "goto": {a: states.key(t) for a, t in table.goto[s].items() if a in g.rules},
         }
         for s in states.order
     ]

@@ -49,7 +49,6 @@ class Row(NamedTuple):
     right: Text
     remark: Text = ""
     number: str = ""
-    mark: str = ""
 
 
 @dataclass

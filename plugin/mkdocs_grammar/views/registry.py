@@ -18,6 +18,10 @@ from .model import Shown
 Options = Mapping[str, str]
 
 
+def number_in(options: Options, name: str) -> int | None:
+    return int(options[name]) if name in options else None
+
+
 @dataclass
 class Request:
     g: Grammar
@@ -35,7 +39,7 @@ class Request:
         return flag in self.options
 
     def number(self, name: str) -> int | None:
-        return int(self.options[name]) if name in self.options else None
+        return number_in(self.options, name)
 
     @property
     def input(self) -> Symbols:
