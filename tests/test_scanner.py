@@ -69,6 +69,12 @@ def test_hidden(name):
     assert "<figure" not in html(HIDDEN[name])
 
 
+@pytest.mark.parametrize("gap", [" ", "\n"])
+def test_a_remark_hides_no_directive_after_it(gap):
+    text = block("S -> a") + f"\nWords <!-- later --> more <!--{gap}grammar: assert not ll1{gap}-->\n"
+    assert [(f.code, f.place.number) for f in errors(text)] == [("mismatch", 5 + gap.count("\n"))]
+
+
 def test_a_block_stays_in_its_container_and_a_checked_table_stays_a_table():
     table = "<!-- grammar: check first -->\n| | FIRST |\n|-|-|\n| S | a |"
     page = html("!!! note\n\n" + indented("    ", block("S -> a") + table) + "\n\nAfter $x$")

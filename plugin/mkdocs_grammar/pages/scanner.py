@@ -65,6 +65,11 @@ def _indent(text: str, at: int) -> int:
     return len(space) if "\t" not in space else len((text[:at] + space).expandtabs(4)) - len(text[:at].expandtabs(4))
 
 
+def _only_remarks(rest: str) -> bool:
+    """Whether the rest of a line neither holds a directive nor leaves a comment open, in which one may follow."""
+    return not _MAY_DIRECT.search(rest) and "<!--" not in rest.rpartition("-->")[2]
+
+
 class _Scanner:
     def __init__(self, lines: Sequence[Line]) -> None:
         self.lines = lines
@@ -231,7 +236,7 @@ class _Scanner:
             # Past this many in one line, the rest counts as one unclosed comment, which no directive survives.
             lines = self.until(k, opener.end(), "-->") if count <= _MOST_COMMENTS else None
             before = self.content(k, at).cut(0, opener.start() - at)
-            if before.text and lines and len(lines) == 1 and not _MAY_DIRECT.search(lines[0].text):
+            if before.text and lines and len(lines) == 1 and _only_remarks(lines[0].text):
                 break  # an ordinary remark inside a line, which `plain` drops
             self.words(before, kind)
             body = lines or [self.content(k, opener.end())]
