@@ -41,6 +41,9 @@ _LONGEST_TERMINAL = 24
 _MOST_STEPS_TRIED = 40
 #: With more other lines than this for each rule, a fence only quotes them.
 _STRAYS_FOR_A_RULE = 3
+#: One rule in a line, with no quotes or comment that could hide a bar.
+_PLAIN_RULE = re.compile(r"[^→>]*(?:→|->)([\w'|+*() ]*)")
+_ONLY_LETTERS = re.compile(r"(?:[A-Za-z]'* *)+")
 _CAPITAL = re.compile(r"[A-Z]\d?'*")
 
 
@@ -221,6 +224,19 @@ def _is_closed(productions: Sequence[Production]) -> bool:
     return not undefined and productions[0].lhs not in unproductive(Grammar(productions))
 
 
+def _has_a_new_side(listing: Listing, lexicon: Lexicon) -> bool:
+    """Whether an alternative of nothing but letters is no right side of the grammar. That is quick to tell, and shows
+    that most listings are no quotation without reading them."""
+    sides = {p.rhs for p in lexicon.top.productions}
+    unspaced = {"".join(side) for side in sides}
+    bodies = (found[1] for run in listing.rules if (found := _PLAIN_RULE.fullmatch(run.text)))
+    typed = (side.strip() for body in bodies for side in body.split("|"))
+    return any(
+        _ONLY_LETTERS.fullmatch(side) and side.replace(" ", "") not in unspaced and lexicon.split(side) not in sides
+        for side in typed
+    )
+
+
 def _quotes(listing: Listing, earlier: Known) -> list[Production] | None:
     """Its productions, if all of them are the earlier grammar's."""
     if earlier.reading is None:
@@ -231,6 +247,8 @@ def _quotes(listing: Listing, earlier: Known) -> list[Production] | None:
         return None
     if len(listing.rules) == 1 and whole[0] and (production := lexicon.production(*whole[0])):
         return [production]
+    if _has_a_new_side(listing, lexicon):
+        return None
     try:
         written = read_listing(earlier.reading.lexicon, listing).productions
     except GrammarError:

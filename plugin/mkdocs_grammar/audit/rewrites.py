@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from functools import cached_property, lru_cache
 from itertools import chain
+from string import ascii_lowercase
 from typing import NamedTuple
 
 from ..analysis import problems
@@ -46,6 +47,7 @@ _BY_SHAPE = ("remove-left-recursion", "left-factor", "cnf", "remove-epsilon", "r
 _FURTHEST = 40
 _NEXT_TO = 4
 _SEARCH_LENGTH = "9"
+_RULE = re.compile(rf"\S+\s*{ARROW}.*")
 
 
 class _Between(NamedTuple):
@@ -55,6 +57,12 @@ class _Between(NamedTuple):
     texts: list[str]
     blocks: int
     headings: int
+
+
+@lru_cache(maxsize=2 * _FURTHEST)
+def _words_of(chunk: Chunk) -> list[tuple[int, str]]:
+    """Its lines that are no rules, with their numbers, from the last to the first."""
+    return [(run.number, run.text) for run in chunk.read().lines[::-1] if not _RULE.fullmatch(run.text)]
 
 
 def _between(before: Known, known: Known) -> _Between:
@@ -67,11 +75,7 @@ def _between(before: Known, known: Known) -> _Between:
     texts, headings, blocks = [f"{lead} {re.split(ARROW, own)[0]}", passage.heading], 0, 0
     chunk: Chunk | None = known.chunk
     while chunk and blocks < _FURTHEST:
-        texts += [
-            run.text
-            for run in chunk.read().lines[::-1]
-            if run.number < known.place.number and not re.fullmatch(rf"\S+\s*{ARROW}.*", run.text)
-        ]
+        texts += [text for number, text in _words_of(chunk) if number < known.place.number]
         if chunk is before.chunk or chunk.place.number < before.place.number:
             break
         headings, blocks, chunk = headings + (chunk.kind == "heading"), blocks + 1, chunk.previous
@@ -82,6 +86,8 @@ def _between(before: Known, known: Known) -> _Between:
 
 @lru_cache(maxsize=4096)
 def _named_in(text: str) -> list[str]:
+    if not find_word(text, *_NAMES):
+        return []
     names = [name for name in _NAMES if find_word(text, name) and (name not in _DEFECTS or find_word(text, "removal"))]
     return ["remove-left-recursion" if name == "left-recursion" else name for name in names]
 
@@ -271,6 +277,13 @@ class _Pair:
         return bool(self.named and unmet(self.named, self.new)) and not self.shown - self.old.rules.keys()
 
 
+def _sure_letters(g: Grammar) -> set[str]:
+    """The small letters of terminals that are so under any reading: not a word for ε, nor the end marker of an
+    augmented rule."""
+    beside_others = {s for p in g.productions[1:] if len(p.rhs) > 1 for s in p.rhs}
+    return {c for t in g.terminals if t in beside_others for c in t if c in ascii_lowercase}
+
+
 def _pairs(known: Known, earlier: Sequence[Known]) -> Iterator[_Pair]:
     """With each recent grammar that has its first nonterminal, the nearest first."""
     assert known.listing and known.reading
@@ -287,6 +300,7 @@ def _pairs(known: Known, earlier: Sequence[Known]) -> Iterator[_Pair]:
         for other in recent[::-1]
         if not other.is_weak and other.reading and other.reading.g.start == known.reading.g.start
     ][:1]
+    letters, has_a_pair = _sure_letters(known.reading.g), False
     for before in dict.fromkeys([*nearest, *roots, *excerpts]):
         assert before.reading
         if (
@@ -294,6 +308,8 @@ def _pairs(known: Known, earlier: Sequence[Known]) -> Iterator[_Pair]:
             and before.reading.g.start not in known.reading.g.rules
         ):
             continue
+        if has_a_pair and not letters <= before.reading.lexicon.characters_of_symbols:
+            continue  # only the nearest is judged in spite of strange terminals
         lexicon = with_its_epsilon(before.reading.lexicon, known.listing)
         rules = read_listing(lexicon, known.listing)
         # A grammar that defines what the other leaves open, or has it as a part, is no rewrite of it.
@@ -305,6 +321,7 @@ def _pairs(known: Known, earlier: Sequence[Known]) -> Iterator[_Pair]:
             and not first.startswith(lexicon.g.start)
         )
         if rules.productions and not (completes_it or (is_larger and len(lexicon.g.rules) == 1)):
+            has_a_pair = True
             yield _Pair(before, known, before.reading._replace(lexicon=lexicon), rules)
 
 

@@ -29,11 +29,12 @@ _ALIKE = {
     "": "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u00ad\ufe0e\ufe0f\ufffc",
 }
 _PLAIN = {c: plain for plain, alike in _ALIKE.items() for c in alike}
-_UNUSUAL = re.compile(f"[{''.join(_PLAIN)}]")
 # Full-width forms and mathematical alphabets. NFKC on all text would also flatten A₁ and ①.
-_STYLED = re.compile("[\uff01-\uff5e\U0001d400-\U0001d7ff\u210e]")
+_STYLES = "\uff01-\uff5e\U0001d400-\U0001d7ff\u210e"
+_UNUSUAL = re.compile(f"[{''.join(_PLAIN)}{_STYLES}]")
 #: No code page of _CODE_PAGES has a character of East Asian scripts.
-_FOREIGN = re.compile("[\x80-\u2fff\uf8ff\ufb01\ufb02]{2,}")
+_MISREAD = "\x80-\u2fff\uf8ff\ufb01\ufb02"
+_FOREIGN = re.compile(f"[{_MISREAD}][{_MISREAD}]+")
 _CODE_PAGES = ("cp1252", "mac_roman", "latin-1")
 # What a repair may give. A wider list would "mend" honest pairs of accented letters.
 _PLAUSIBLE = (
@@ -56,11 +57,21 @@ def _mended(run: str) -> str:
     return run
 
 
+def _mend(run: re.Match[str]) -> str:
+    return _mended(run[0])
+
+
+def _plain(found: re.Match[str]) -> str:
+    c = found[0]
+    c = c if c in _PLAIN else unicodedata.normalize("NFKC", c)
+    return _PLAIN.get(c, c)
+
+
 def fold(text: str) -> str:
     if text.isascii():
         return text
-    text = _FOREIGN.sub(lambda run: _mended(run[0]), unicodedata.normalize("NFC", text))
-    return _UNUSUAL.sub(lambda c: _PLAIN[c[0]], _STYLED.sub(lambda c: unicodedata.normalize("NFKC", c[0]), text))
+    text = _FOREIGN.sub(_mend, unicodedata.normalize("NFC", text))
+    return _UNUSUAL.sub(_plain, text)
 
 
 @lru_cache(maxsize=4096)

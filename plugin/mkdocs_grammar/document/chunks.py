@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from ..report.places import Line
 from .characters import fold
@@ -32,14 +32,25 @@ _STATEMENT = Form(
 )
 
 
-class Cue(NamedTuple):
-    """What a block must show to be worth reading for some kind of artefact."""
+class Cue:
+    """What a block must show to be worth reading for some kind of artefact: any of the signs, or a layout.
 
-    typed: Form | None = None
-    in_tables: bool = False
-    in_fences: bool = False
-    #: One artefact goes on over at most so many blocks without it.
-    reach: int = 2
+    Every sign is looked for in every block. `re` does that several times as fast if a pattern starts with one class of
+    characters, or each of its choices with a plain character, so signs that start otherwise are forms of their own.
+    """
+
+    def __init__(self, *signs: Form, in_tables: bool = False, in_fences: bool = False, reach: int = 2) -> None:
+        self.signs, self.in_tables, self.in_fences = signs, in_tables, in_fences
+        #: One artefact goes on over at most so many blocks without it.
+        self.reach = reach
+
+    def is_shown_by(self, chunk: Chunk) -> bool:
+        if (self.in_fences and chunk.kind == "fence") or (self.in_tables and chunk.may_be_table):
+            return True
+        for sign in self.signs:  # noqa: SIM110 (a generator would take longer than the search)
+            if sign.find(chunk.text):
+                return True
+        return False
 
 
 @dataclass(eq=False)
@@ -73,13 +84,14 @@ class Chunk:
 
     def shows(self, cue: Cue) -> bool:
         if cue not in self._cues:
-            by_layout = (cue.in_fences and self.kind == "fence") or (cue.in_tables and self.may_be_table)
-            self._cues[cue] = by_layout or (cue.typed is not None and cue.typed.find(self.text) is not None)
+            self._cues[cue] = cue.is_shown_by(self)
         return self._cues[cue]
 
     @cached_property
     def may_be_table(self) -> bool:
-        return self.kind in ("table", "html") or len(list(islice(_COLUMNS.finditer(self.text), 2))) > 1
+        if self.kind in ("table", "html"):
+            return True
+        return len(self.lines) > 1 and len(list(islice(_COLUMNS.finditer(self.text), 2))) > 1
 
     @cached_property
     def is_program(self) -> bool:

@@ -15,15 +15,22 @@ _WORDS = re.compile(r"<<([\w -]+)>>")
 
 class Form:
     """In `source`, <<shift goto>> stands for any word with one of those meanings, and then case and accents are
-    ignored. It is compiled when it is first used, so that a form costs nothing at start-up."""
+    ignored, as they are with `any_case`. It is compiled when it is first used, so that it costs nothing at start-up."""
 
     def __init__(
-        self, name: str, source: str, *, yes: Sequence[str], no: Sequence[str], anchored: bool = False
+        self,
+        name: str,
+        source: str,
+        *,
+        yes: Sequence[str],
+        no: Sequence[str],
+        anchored: bool = False,
+        any_case: bool = False,
     ) -> None:
         self.name, self.source, self.yes, self.no = name, source, yes, no
         #: Whether it is only ever tried at a given position, so that its examples are too.
         self.anchored = anchored
-        self._has_words = "<<" in source and _WORDS.search(source) is not None
+        self._any_case = any_case or ("<<" in source and _WORDS.search(source) is not None)
         FORMS.append(self)
 
     @cached_property
@@ -31,10 +38,10 @@ class Form:
         return re.compile(_WORDS.sub(lambda m: pattern(*m[1].split()), self.source))
 
     def find(self, text: str, start: int = 0) -> re.Match[str] | None:
-        return self._compiled.search(bare(text) if self._has_words else text, start)
+        return self._compiled.search(bare(text) if self._any_case else text, start)
 
     def at(self, text: str, start: int = 0) -> re.Match[str] | None:
-        return self._compiled.match(bare(text) if self._has_words else text, start)
+        return self._compiled.match(bare(text) if self._any_case else text, start)
 
     def all(self, text: str) -> Iterator[re.Match[str]]:
-        return self._compiled.finditer(bare(text) if self._has_words else text)
+        return self._compiled.finditer(bare(text) if self._any_case else text)

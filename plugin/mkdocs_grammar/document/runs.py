@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
-from itertools import accumulate
 from typing import NamedTuple
 
 from ..report.places import Line
@@ -50,23 +49,32 @@ def as_typed(line: Line, start: int, stop: int, style: int = 0) -> list[Token]:
 class Run:
     """A line, a cell or a label as a reader sees it, or any stretch of one."""
 
-    __slots__ = ("_at", "_ends", "_tokens", "source", "text")
+    __slots__ = ("_at", "_ends", "_number", "_styles", "_tokens", "source", "text")
 
     def __init__(self, tokens: Sequence[Token], source: Line) -> None:
-        self.text = "".join(texts := [token.text for token in tokens])
         #: The whole line or cell that it is part of.
         self.source = source
-        self._tokens = tokens
-        self._ends = list(accumulate(map(len, texts)))
-        self._at = 0
+        self._tokens, self._at = tokens, 0
+        #: Where each token ends in the text of the whole.
+        self._ends: list[int] = []
+        #: The styles of all the tokens, and their line of the file if they have just one.
+        self._styles, self._number = 0, tokens[0].line.number if tokens else None
+        length = 0
+        for text, line, _, _, style in tokens:
+            self._ends.append(length := length + len(text))
+            self._styles |= style
+            if line.number != self._number:
+                self._number = None
+        self.text = "".join([token.text for token in tokens])
 
     def __repr__(self) -> str:
         return f"Run({self.text!r})"
 
     def part(self, start: int, stop: int | None = None) -> Run:
         part = Run.__new__(Run)
-        part.text, part.source = self.text[start:stop], self.source
-        part._tokens, part._ends, part._at = self._tokens, self._ends, self._at + min(start, len(self.text))
+        part.text, part.source, part._number = self.text[start:stop], self.source, self._number
+        part._tokens, part._ends, part._styles = self._tokens, self._ends, self._styles
+        part._at = self._at + min(start, len(self.text))
         return part
 
     def cut(self, start: int = 0, stop: int | None = None) -> Run:
@@ -80,8 +88,11 @@ class Run:
 
     def split(self, separator: str) -> list[Run]:
         """The stretches between the matches of a pattern, without the empty ones."""
-        edges = [0, *(edge for gap in re.finditer(separator, self.text) for edge in gap.span()), len(self.text)]
-        pieces = (self.cut(start, stop) for start, stop in zip(edges[::2], edges[1::2], strict=True))
+        pieces, start = [], 0
+        for gap in re.finditer(separator, self.text):
+            pieces.append(self.cut(start, gap.start()))
+            start = gap.end()
+        pieces.append(self.cut(start))
         return [piece for piece in pieces if piece.text]
 
     @property
@@ -119,11 +130,11 @@ class Run:
         """The line of the file in which it starts."""
         if not self.text:
             return self.source.number
-        return self._tokens[0 if len(self._tokens) == 1 else self.among_tokens()[1]].line.number
+        return self._number or self._tokens[self.among_tokens()[1]].line.number
 
     def styled(self, style: int) -> list[Run]:
         """Each stretch that is set in one of the styles."""
-        if not any(token.style & style for token in self._tokens):
+        if not self._styles & style:
             return []
         spans: list[list[int]] = []
         goes_on = False
@@ -145,7 +156,7 @@ class Run:
 
     @property
     def has_struck_text(self) -> bool:
-        return any(token.style & STRUCK for token in self._tokens)
+        return bool(self._styles & STRUCK)
 
 
 def joined(runs: Iterable[Run], separator: str = " ") -> Run:

@@ -3,6 +3,8 @@
 import re
 import unicodedata
 from functools import cache, lru_cache
+from itertools import groupby
+from operator import itemgetter
 from pathlib import Path
 
 _ACCENTED = re.compile("[\x80-\u04ff]")
@@ -31,14 +33,25 @@ def _meanings() -> dict[str, set[str]]:
     return found
 
 
+def _is_spaced(word: str) -> bool:
+    """Whether it is of a script that has spaces between its words."""
+    return word[-1].isalpha() and word[-1] < "\u0500"
+
+
+def _rest_of(word: str) -> str:
+    rest = re.escape(word[1:])
+    return f"{rest}(?<![a-zа-я]{re.escape(word)})(?![a-zа-я])" if _is_spaced(word) else rest
+
+
 @cache
 def pattern(*meanings: str) -> str:
     """Matches any of the words in `bare` text, unless it is part of a longer one."""
-    words = sorted(_words(*meanings), key=lambda w: (-len(w), w))
-    spaced = "|".join(re.escape(w) for w in words if w[-1].isalpha() and w[-1] < "\u0500")
-    others = [re.escape(w) for w in words if not (w[-1].isalpha() and w[-1] < "\u0500")]
-    initials = re.escape("".join(sorted({w[0] for w in words})))  # most positions fail here, which is quick
-    return f"(?:(?=[{initials}])(?:" + "|".join([*others, f"(?<![a-zа-я])(?:{spaced})(?![a-zа-я])"]) + "))"
+    words = sorted(_words(*meanings), key=lambda w: (w[0], _is_spaced(w), -len(w), w))
+    # Where every choice starts with a plain character, `re` skips ahead to the next of those.
+    choices = (
+        re.escape(initial) + f"(?:{'|'.join(map(_rest_of, own))})" for initial, own in groupby(words, itemgetter(0))
+    )
+    return f"(?:{'|'.join(choices)})"
 
 
 @cache

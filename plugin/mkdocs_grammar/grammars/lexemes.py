@@ -9,6 +9,7 @@ from ..analysis.errors import GrammarError, LimitError
 _MOST_POSITIONS = 500
 _DEEPEST = 40
 _LONGEST_LEXEME = 200
+_STEPS_KEPT = 1024
 _CHARACTER = re.compile(r"\[\^?\]?(?:\\.|[^\]\\])*\]|\\[dDwWsS\W]|[^\\()\[|*+?^$]", re.S)
 _REPEAT = re.compile(r"[*+?]|\{(\d{1,3})(,?)(\d{0,3})\}")
 
@@ -27,6 +28,7 @@ class Lexeme:
         #: For each position, the character that it takes and the positions that can come next.
         self._takes: list[re.Pattern[str]] = []
         self._follow: list[set[int]] = []
+        self._steps = lru_cache(maxsize=_STEPS_KEPT)(self._step)
         self._whole = self._choice(0)
         if self._at < len(self._pattern):
             raise self._error()
@@ -97,16 +99,22 @@ class Lexeme:
         position = frozenset([len(self._takes) - 1])
         return _Part(False, position, position)
 
+    def _step(self, ready: frozenset[int], c: str) -> tuple[bool, frozenset[int]]:
+        """The subset construction, on demand: whether a lexeme can end with `c`, and which positions come next."""
+        taken = [position for position in ready if self._takes[position].match(c)]
+        return not self._whole.last.isdisjoint(taken), frozenset().union(
+            *(self._follow[position] for position in taken)
+        )
+
     def ends(self, text: str, start: int) -> list[int]:
         """Where a lexeme that starts at `start` can end."""
-        found = []
-        ready: set[int] | frozenset[int] = self._whole.first
+        found, ready = [], self._whole.first
         for at in range(start, min(len(text), start + _LONGEST_LEXEME)):
-            taken = [position for position in ready if self._takes[position].match(text[at])]
-            if not taken:
+            may_end, ready = self._steps(ready, text[at])
+            if may_end:
+                found.append(at + 1)
+            if not ready:
                 break
-            found += [at + 1] * (not self._whole.last.isdisjoint(taken))
-            ready = set().union(*(self._follow[position] for position in taken))
         return found
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 from functools import cached_property
+from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..analysis.grammar import END_MARKERS, Grammar, Production, Symbols, augmented, cached
@@ -79,6 +80,7 @@ class Vocabulary:
         self._lexemes = [(token, _lexeme(pattern)) for token, pattern in given.lexemes if token in self.symbols]
         self._characters = frozenset("".join(self.names) + " \t\n")
         self._splits: dict[str, Symbols | None] = {}
+        self._strangers: dict[tuple[str, int], list[str]] = {}
 
     @cached_property
     def _starting_with(self) -> dict[str, list[str]]:
@@ -99,13 +101,14 @@ class Vocabulary:
         """The symbols that could stand at a position, the longest first."""
         found = []
         for name in self._starting_with.get(text[at : at + 1], ()):
-            stop = at + len(name)
-            if text.startswith(name, at) and (self.names[name] or name == "ε" or _stands_alone(text, at, stop)):
-                found.append(Found(self.names[name], at, stop))
+            if text.startswith(name, at):
+                symbol, stop = self.names[name], at + len(name)
+                if symbol or name == "ε" or _stands_alone(text, at, stop):
+                    found.append(Found(symbol, at, stop))
         if not self._lexemes:
             return found
-        found += [Found(token, at, stop) for token, pattern in self._lexemes for stop in pattern.ends(text, at)]
-        return sorted(found, key=lambda one: -one.stop)
+        lexemes = [Found(token, at, stop) for token, pattern in self._lexemes for stop in pattern.ends(text, at)]
+        return sorted(found + lexemes, key=lambda one: -one.stop) if lexemes else found
 
     def scan(self, text: str, at: int = 0, most: int | None = None) -> list[Found]:
         """The symbols from a position up to the first thing that is none. A word is taken whole or not at all."""
@@ -157,15 +160,15 @@ class Vocabulary:
 
     def strangers(self, text: str, most: int = 8) -> list[str]:
         """The words of `text` that are no symbols."""
-        words: list[str] = []
+        if (text, most) not in self._strangers:
+            self._strangers[text, most] = list(islice(self._strange_words(text), most))
+        return list(self._strangers[text, most])
+
+    def _strange_words(self, text: str) -> Iterator[str]:
         at = 0
-        while len(words) < most:
-            at = found[-1].stop if (found := self.scan(text, at)) else at
-            if not (word := _WORD.search(text, at)):
-                break
-            words.append(word[0])
+        while word := _WORD.search(text, found[-1].stop if (found := self.scan(text, at)) else at):
+            yield word[0]
             at = word.end()
-        return words
 
 
 def _lexeme(pattern: str) -> Lexeme:
@@ -202,6 +205,10 @@ class Lexicon(Vocabulary):
     @cached_property
     def of_nonterminals(self) -> Vocabulary:
         return Vocabulary(self.g.nonterminals, None, self.given)
+
+    @cached_property
+    def characters_of_symbols(self) -> frozenset[str]:
+        return frozenset("".join([*self.symbols, *(typed for typed, _ in self.given.aliases)]))
 
     @cached_property
     def longest_nonterminal(self) -> int:

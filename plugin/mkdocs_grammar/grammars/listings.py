@@ -91,12 +91,14 @@ _ITEM_DOT = re.compile(r"\.\s*\w")
 _LIST = re.compile(r"\{[^{}→>]+,[^{}→>]+\}")
 _CUE = Cue(
     Form(
-        "a sign of a rule",
-        r"[→⇒]|[-—–=] ?(?:>|&gt)|:=|arrow|[rR][aA]rr|\\(?:to\b|maps|implies)"
-        r"|[=:][\s$`*]*\\?(?:\{|lbrace)|(?:>|&gt;)\W*=",
-        yes=["A → a", "<a> ::= b | c", "N = {S, A}"],
-        no=["A: b", "an array of x = 3"],
+        "an arrow",
+        r"→|⇒|- ?(?:>|&gt)|— ?(?:>|&gt)|– ?(?:>|&gt)|= ?(?:>|&gt)|:="
+        r"|arrow|rarr|rArr|Rarr|RArr|\\(?:to\b|maps|implies)",
+        yes=["A → a", "<a> ::= b | c", "A &rarr; a"],
+        no=["A: b", "an array"],
     ),
+    Form("a set after a name", r"[=:][\s$`*]*\\?(?:\{|lbrace)", yes=["N = {S, A}"], no=["x = 3"]),
+    Form("a name in angle brackets that is defined", r"(?:>|&gt;)\W*=", yes=["<a> = b"], no=["a = b"]),
     in_fences=True,
 )
 _SIGN_OF_A_RULE = re.compile(r"[→>=|;{]")

@@ -58,10 +58,16 @@ class Finder:
     #: An audit runs nothing that a configuration names, and fetches nothing.
     is_audit: bool = False
     projects: dict[Path, Project] = field(default_factory=dict)
+    by_folder: dict[Path, Project] = field(default_factory=dict)
     notes: list[Finding] = field(default_factory=list)
 
     def project_of(self, path: Path) -> Project:
         """Without a configuration, that is the working folder or the file's own."""
+        if path.parent not in self.by_folder:
+            self.by_folder[path.parent] = self._find_project(path)
+        return self.by_folder[path.parent]
+
+    def _find_project(self, path: Path) -> Project:
         file = self.config_file or find_config(path.parent)
         key = Path(os.path.abspath(file or (Path.cwd() if path.is_relative_to(Path.cwd()) else path.parent)))
         if key not in self.projects:
@@ -154,4 +160,4 @@ def _sources(site: Site, pages: Callable[[], Iterable[Path]], named: list[Path])
 
 def find_again(finder: Finder, *arguments: Any) -> Callable[[], list[Target]]:
     """For another process, which can be sent only a finder that has found nothing yet."""
-    return partial(replace(finder, projects={}, notes=[]).targets, *arguments)
+    return partial(replace(finder, projects={}, by_folder={}, notes=[]).targets, *arguments)

@@ -71,7 +71,7 @@ class WrittenSet(NamedTuple):
 
 
 def _separator(v: Vocabulary, text: str, habit: Habit) -> str:
-    text = re.sub(_QUOTED, "q", text)
+    text = re.sub(_QUOTED, "q", text) if "'" in text or '"' in text else text
     commas_separate = "," in text and not (habit.spaced and not re.search(r"\S,|,\S", text))
     choices = (
         [s for s in ",;" if s not in v.symbols] + [","] * commas_separate + [s for s in "|/" if s not in v.symbols]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..errors import GrammarError
@@ -24,17 +24,18 @@ class Stack:
         self.below = below
         self.height: int = below.height + 1 if below else 0
 
-    def _frames(self) -> Iterator[Stack]:
-        frame: Stack | None = self
-        while frame:
-            yield frame
-            frame = frame.below
+    def _frames(self) -> list[Stack]:
+        """From the bottom up."""
+        frames = [self]
+        while below := frames[-1].below:
+            frames.append(below)
+        return frames[::-1]
 
     def states(self) -> tuple[int, ...]:
-        return tuple(frame.state for frame in self._frames())[::-1]
+        return tuple([frame.state for frame in self._frames()])
 
     def trees(self) -> list[Tree]:
-        return [frame.tree for frame in self._frames() if frame.tree][::-1]
+        return [frame.tree for frame in self._frames() if frame.tree]
 
     def symbols(self) -> Symbols:
         return tuple(tree.symbol for tree in self.trees())

@@ -85,11 +85,12 @@ def judge(job: Job, found: Definition) -> Ledger:
 
 _CUE = Cue(
     Form(
-        "a sign of a set",
-        r"[=:][\s$`*(<]*(?:\\langle|\\left)?[\s(]*(?:\\?\{|\\lbrace)|\\?\{[^{}\n]*\}\W*\|",
+        "a set after a name",
+        r"[=:][\s$`*(<]*(?:\\langle|\\left)?[\s(]*(?:\\?\{|\\lbrace)",
         yes=["N = {S}", "G = ({S}, {a}, P, S)"],
         no=["S → a"],
     ),
+    Form("a set in a cell", r"\{[^{}\n]*\}\W*\|", yes=["| {S, A} |"], no=["{S, A}"]),
     reach=3,
 )
 

@@ -267,10 +267,21 @@ def _is_one_chain(found: Derivation) -> bool:
 _CUE = Cue(
     Pattern(
         "a sign of steps",
-        r"[⇒⇐⊢⟹]|=>|=&gt|[Rr]ightarrow(?<=Rightarrow)|Longright|\\implies|[rR]Arr|Rarr"
-        r"|(?:→|->|←|rightarrow|\\to\b|&gt)[^|]*?(?:→|->|←|rightarrow|\\to\b|&gt|\n)|\b[A-Z]\W{0,3}=[^=\n{]+="
-        r"|(?m:^\W*(?:[A-Z]\w*\W*$|→|->|\\to\b|\\rightarrow))",
-        yes=["S ⇒ a", "- S", "S → aS → aa"],
+        r"⇒|⇐|⊢|⟹|=>|=&gt|Rightarrow|Longright|\\implies|RArr|Rarr|rArr",
+        yes=["S ⇒ a"],
+        no=["A → a | b"],
+    ),
+    Pattern(
+        "an arrow that another arrow or line follows",
+        r"(?:→|->|←|rightarrow|\\to\b|&gt)[^|]*?(?:→|->|←|rightarrow|\\to\b|&gt|\n)",
+        yes=["S → aS → aa"],
+        no=["A → a | b"],
+    ),
+    Pattern("a chain of equals signs", r"[A-Z](?<!\w.)\W{0,3}=[^=\n{]+=", yes=["S = aS = aa"], no=["N = {S} = V"]),
+    Pattern(
+        "a line that is a name, or starts with an arrow",
+        r"(?m)^\W*(?:[A-Z]\w*\W*$|→|->|\\to\b|\\rightarrow)",
+        yes=["- S", "a\n→ b"],
         no=["A → a | b"],
     ),
     in_tables=True,

@@ -57,8 +57,11 @@ _LABEL = Pattern(
     yes=["1. S", "RMD for 0101: S", "最左推导:E"],
     no=["a S b"],
 )
+_PLAIN_ARROWS = ("⇒", "→", "=>", "->")
+_OVER_AN_ARROW = re.compile(f"{OVER}([^{END_OVER}]*)")
+_IN_AN_ARROW = re.compile(r"lm|rm|ₗₘ|ᵣₘ|(?<=[_=])[lrLR]\b|(?<==\()\d+")
 #: The textbook tells occurrences apart as id₁ and id₂.
-_OCCURRENCE = re.compile(r"(?<=[A-Za-z])(?:_\d|[₀-₉]|(?<=id)\d)")
+_OCCURRENCE = re.compile(r"[_\d₀-₉](?:(?<=[A-Za-z]_)\d|(?<=[A-Za-z][₀-₉])|(?<=id\d))")
 
 
 class Form(NamedTuple):
@@ -106,9 +109,10 @@ def read_form(lexicon: Lexicon, run: Run) -> Form:
     ):
         return Form(run, same)  # a ε b = a b
     plain = _OCCURRENCE.sub(lambda mark: " " * len(mark[0]), text)
-    set_apart = [len(span.text) for span in run.styled(CODE | MATH)[:1] if not span.position_in(run)]
-    stops = {found.stop for own in (text, plain) for found in lexicon.of_input.scan(own)}
-    for stop in sorted(stops | {m.end() for m in _OCCURRENCE.finditer(text)}, reverse=True):
+    stops = {found.stop for own in {text, plain} for found in lexicon.of_input.scan(own)}
+    stops |= {mark.end() for mark in _OCCURRENCE.finditer(text)} if plain != text else set()
+    set_apart = [len(span.text) for span in run.styled(CODE | MATH)[:1] if not span.position_in(run)] if stops else []
+    for stop in sorted(stops, reverse=True):
         is_remark = (_REMARK.at(text, stop) and not _is_more_symbols(lexicon, text[stop:])) or (
             stop in set_apart and re.search(r"[^\W\d]{2}|^[)\].,;: ]+$", text[stop:])
         )
@@ -145,6 +149,13 @@ class Chain(NamedTuple):
         return all(form.symbols is not None for form in (self.head, *self.forms) if form)
 
 
+def _with_marks(form: Form, arrow: re.Match[str], is_starred: bool) -> Form:
+    """What the arrow before a form says of its step."""
+    labels = _OVER_AN_ARROW.findall(arrow[0]) + _IN_AN_ARROW.findall(arrow[0].partition(OVER)[0])
+    is_starred |= bool(arrow["before"]) or arrow[0].startswith(("=*", "=+"))
+    return form._replace(many=is_starred or any(own in ("*", "+", "n", "k") for own in labels), label=" ".join(labels))
+
+
 def read_chain(lexicon: Lexicon, run: Run, arrow: Pattern) -> Chain:
     text = run.text
     remark = _QUOTED_RULE.find(text) if arrow is SINGLE else None
@@ -154,14 +165,9 @@ def read_chain(lexicon: Lexicon, run: Run, arrow: Pattern) -> Chain:
         many, start = found["many"] or "", found.end()
         if many in lexicon.symbols and not text[start : start + 1].isspace() and found.end("many") == start:
             many, start = "", found.start("many")  # as in R ⇒*R
-        labels = re.findall(f"{OVER}([^{END_OVER}]*)", found[0]) + re.findall(
-            r"lm|rm|ₗₘ|ᵣₘ|(?<=[_=])[lrLR]\b|(?<==\()\d+", found[0].partition(OVER)[0]
-        )
-        is_many = bool(many or found["before"] or re.match(r"=[*+]", found[0])) or any(
-            own in ("*", "+", "n", "k") for own in labels
-        )
         if (piece := run.cut(start, stop)).text or stop < len(text):
-            forms.append(read_form(lexicon, piece)._replace(many=is_many, label=" ".join(labels)))
+            form = read_form(lexicon, piece)
+            forms.append(form if found[0] in _PLAIN_ARROWS else _with_marks(form, found, bool(many)))
     head = (
         _first_form(lexicon, run.cut(0, arrows[0].start()))
         if arrows

@@ -37,9 +37,10 @@ _ANY_NAME = Form(
 _CUE = Cue(
     Form(
         "FIRST or FOLLOW with a number",
-        r"(?i)(?:first|follow)[}*$]*(?:[_^]?\{?[2-9]|<sub>[2-9]|[₂-₉²³])",
+        r"(?:first|follow)[}*$]*(?:[_^]?\{?[2-9]|<sub>[2-9]|[₂-₉²³])",
         yes=["First_{2}"],
         no=["first 2"],
+        any_case=True,
     )
 )
 

@@ -19,13 +19,14 @@ from ...document.words import is_word
 from ...grammars.arrows import ARROW
 from ...grammars.lexicon import Lexicon
 from ...reading.registry import CHECKS, Artefact, Job, allow_resolved, audited, check, check_with_k
+from ...reading.tables import kind_of_header
 from ...report.faults import Fault, Kind, Ledger, Statement, Words, best_of
 from ...report.phrases import IF_MEANT, listing, quoted
 from . import reasons
 from .algorithms import Context, Place, contexts_in, full_table, lookaheads, strong_table
 from .checks import as_lookahead
 
-_CUE = Cue(Form("LL with a k above 1", r"LL\W{0,3}[2-9k]\b", yes=["LL(2)", "$LL(k)$"], no=["LL(1)"]), in_tables=True)
+_CALLED = Form("LL with a k above 1", r"LL\W{0,3}[2-9k]\b", yes=["LL(2)", "$LL(k)$"], no=["LL(1)"])
 _TABLE_NAME = Form("the name of a row as a table", r"^T_?\{?[\d₀-₉]+\}?", yes=["T0", "T_1 = T(A, {a})"], no=["T'"])
 _WHAT = "LL(k) table"
 
@@ -57,6 +58,8 @@ def _owner(lexicon: Lexicon, row: Sequence[Run]) -> str | None:
 
 
 def _in_grid(lexicon: Lexicon, passage: Passage, grid: Grid) -> Predictions | None:
+    if any(kind_of_header(cell.text) for cell in grid.header[1:]):
+        return None  # where each letter is a terminal, FOLLOW too reads as a string of them
     columns = [_string(lexicon, cell.text) for cell in grid.header[1:]]
     has_strings = any(len(own or ()) > 1 for own in columns) and 2 * columns.count(None) < len(columns)
     if not has_strings or not any(_owner(lexicon, row) or _TABLE_NAME.at(row[0].text) for row in grid.rows[1:]):
@@ -251,11 +254,11 @@ check("ll-table", _FOR_ONE.find, _WHAT, "k=N strong full sync resolved")(_FOR_ON
 check_with_k("ll-table", find_tables, judge)
 
 
-@audited("ll-table", find_tables, _WHAT, _CUE, is_unmistakable=True)
+@audited("ll-table", find_tables, _WHAT, Cue(_CALLED, in_tables=True), is_unmistakable=True)
 def audit(job: Job, found: Predictions) -> Ledger | None:
     """A column of an LL(1) table may be for several terminals, so the text must speak of a longer lookahead."""
     k = max(len(own or ()) for own in found.columns)
-    is_called = _CUE.typed and _CUE.typed.find(f"{found.heading} {found.lead} {found.passages[0].chunk.text[:200]}")
+    is_called = _CALLED.find(f"{found.heading} {found.lead} {found.passages[0].chunk.text[:200]}")
     if not (
         is_called
         or any(

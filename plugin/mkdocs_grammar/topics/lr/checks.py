@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -23,6 +24,8 @@ from .comparison import Comparison, compare
 from .finding import find_marked, find_tables
 from .rows import Rows
 from .wording import Wording
+
+_USUAL_METHODS = ("slr", "lalr", "lr0", "lr1")
 
 
 class _Judge:
@@ -103,17 +106,32 @@ class _Judge:
         return ledger
 
 
-def _costs(job: Job, rows: Rows, among: Iterable[str]) -> dict[str, tuple[int, int]]:
+def _costs(job: Job, rows: Rows, among: Iterable[str]) -> Iterator[tuple[str, tuple[int, int]]]:
     """Under each method that is small enough to try, how many cells are wrong, and how many only resolve a conflict."""
-    found = {}
     for method in among:
-        try:
-            comparison = compare(job, rows, method)
-            resolved = comparison.resolved
-            found[method] = comparison.cost - resolved, resolved
-        except LimitError:
-            continue
-    return found
+        if method not in rows.costs:
+            with suppress(LimitError):
+                comparison = compare(job, rows, method)
+                resolved = comparison.resolved
+                rows.costs[method] = comparison.cost - resolved, resolved
+        if method in rows.costs:
+            yield method, rows.costs[method]
+
+
+def _likeliest_method(job: Job, rows: Rows, found: ParseTable | Entries) -> str:
+    """The one that the table is called by, or else the one that fits best. Of equal ones, the nearest in the text."""
+    mentioned, called = methods.mentioned(found), methods.title(found)
+    possible = {*_rival_methods(job, rows), *mentioned} if rows else set()
+    costs: dict[str, tuple[int, int]] = {}
+    for method, cost in _costs(job, rows, (own for own in (*mentioned, *_USUAL_METHODS) if own in possible)):
+        costs[method] = cost
+        if not any(cost):
+            break
+    best = min(costs, key=costs.__getitem__, default="slr")
+    # "LR(1) table" is also said of any table that looks one token ahead.
+    is_said_loosely = called == "lr1" and best in ("slr", "lalr")
+    can_be_tried = called in possible and any(_costs(job, rows, [called or ""]))
+    return called if called and can_be_tried and not is_said_loosely else best
 
 
 def _rival_methods(job: Job, rows: Rows) -> list[str]:
@@ -138,9 +156,7 @@ def _judge(job: Job, rows: Rows, found: ParseTable | Entries) -> Ledger:
     ledger = _Judge(compare(job, rows, job.method, thorough=True), found).judge()
     faults = [*ledger.disagreements, *ledger.of(Kind.OMITS)]
     others = (
-        [method for method, cost in _costs(job, rows, _rival_methods(job, rows)).items() if not any(cost)]
-        if faults
-        else []
+        [method for method, cost in _costs(job, rows, _rival_methods(job, rows)) if not any(cost)] if faults else []
     )
     if others and not rows.ledger.faults:
         # More than one wrong cell is no slip: the directive may be at fault, so nothing is mended.
@@ -167,22 +183,18 @@ def _has_own_numbers(ledger: Ledger) -> bool:
     return len({number for number, _ in pairs}) == len({rule for _, rule in pairs}) == len(pairs) > 1
 
 
-_CUE = Cue(Form("a sign of a cell", r"(?i)action", yes=["ACTION[0, a] = s1"], no=["A → a"]), in_tables=True)
+_CUE = Cue(Form("a sign of a cell", "action", yes=["ACTION[0, a] = s1"], no=["A → a"], any_case=True), in_tables=True)
 
 
 @audited("slr-table", find_tables, "LR table", _CUE)
 def audit(job: Job, found: ParseTable | Entries) -> Ledger:
     job = job.as_check(job.name, *["partial"] * isinstance(found, Entries))
-    rows, mentioned = Rows(job, found), [*methods.mentioned(found), "slr", "lalr", "lr0", "lr1"]
+    rows = Rows(job, found)
     if len(set(rows.ledger.strange_symbols)) > max(1, len(rows.ledger.symbols) // 4):
         return rows.ledger  # another grammar's, which no method would mend
-    costs = _costs(job, rows, {*_rival_methods(job, rows), *methods.mentioned(found)}) if rows else {}
-    method = min(costs, key=lambda method: (costs[method], mentioned.index(method)), default="slr")
-    called = methods.title(found)
-    # "LR(1) table" is also said of any table that looks one token ahead.
-    method = called if called in costs and called and not (called == "lr1" and method in ("slr", "lalr")) else method
+    method = _likeliest_method(job, rows, found)
     ledger = _judge(job.as_check(f"{method}-table"), rows, found)
-    if method != called:
+    if method != methods.title(found):
         ledger.infer(f"the method is {lr.METHODS[method]}")
     ledger.excuse_omissions(len(rows))
     if len(ledger.of(Kind.LACKS)) == len(ledger.disagreements) > max(2, len(ledger.agreed) // 2):

@@ -14,6 +14,8 @@ from .rows import Rows
 class _Unaimed(NamedTuple):
     """The columns of a row against one state, before it is known where the shifts lead."""
 
+    #: How many of them either side has something to say in.
+    total: int
     #: Under any pairing.
     wrong: set[str]
     #: Right if their targets are.
@@ -24,7 +26,11 @@ class Comparison:
     def __init__(self, job: Job, rows: Rows, method: str, convention: Convention, thorough: bool) -> None:
         self.job, self.rows, self.convention = job, rows, convention
         self.table = table = lr.table(job.g, method, as_written=convention.as_written)
-        self.right, self.columns, self.unaimed = cache(self._right), cache(self._columns), cache(self._unaimed)
+        self.right, self.unaimed = cache(self._right), cache(self._unaimed)
+        self._filled = {name: {symbol for symbol, cell in row.items() if cell.said} for name, row in rows.items()}
+        self._unread: dict[str, set[str]] = {name: set() for name in rows}
+        for name, symbol in rows.unread:
+            self._unread.setdefault(name, set()).add(symbol)
         moves = {
             name: {
                 symbol: s.number for symbol, cell in row.items() for s in cell.said if s.kind == "shift" and s.number
@@ -59,36 +65,26 @@ class Comparison:
         gotos = {a: [lr.Action("shift", target)] for a, target in table.goto[state].items() if a in table.g.rules}
         return {t: table.actions(state, t) for t in table.expected(state)} | gotos
 
-    def _columns(self, name: str, state: int) -> list[str]:
-        """Those in which either side has something to say."""
-        row = self.rows[name]
-        filled = [symbol for symbol, cell in row.items() if cell.said]
-        wanted = (
-            [] if self.job.partial else [s for s in self.right(state) if s in row or not self.rows.has_unread_labels]
-        )
-        return [symbol for symbol in dict.fromkeys([*filled, *wanted]) if (name, symbol) not in self.rows.unread]
-
     def fits(self, said: list[Said], actions: list[lr.Action], pairing: Pairing | None) -> bool:
         """Without a pairing, the targets of shifts do not count."""
         if not (said and actions):
             return not (said or actions)
-
-        def same(s: Said, a: lr.Action) -> bool:
-            arrives = pairing is None or a.kind != "shift" or pairing.get(s.number or "") == a.target
-            return arrives and means(self.table, self.convention.offset, s, a)
-
         if len(said) == 1 == len(actions):
-            return same(said[0], actions[0])
-        return all(any(same(s, a) for a in actions) for s in said) and all(
-            any(same(s, a) for s in said) for a in actions
-        )
+            return self._is_same(said[0], actions[0], pairing)
+        are_right = all(any(self._is_same(s, a, pairing) for a in actions) for s in said)
+        return are_right and all(any(self._is_same(s, a, pairing) for s in said) for a in actions)
+
+    def _is_same(self, said: Said, action: lr.Action, pairing: Pairing | None) -> bool:
+        arrives = pairing is None or action.kind != "shift" or pairing.get(said.number or "") == action.target
+        return arrives and means(self.table, self.convention.offset, said, action)
 
     def _unaimed(self, name: str, state: int) -> _Unaimed:
-        row, right = self.rows[name], self.right(state)
-        columns = self.columns(name, state)
-        wrong = {s for s in columns if not (s in row and s in right and self.fits(row[s].said, right[s], None))}
-        shifts = [s for s in columns if s not in wrong and any(a.kind == "shift" for a in right.get(s, ()))]
-        return _Unaimed(wrong, shifts)
+        row, right, filled = self.rows[name], self.right(state), self._filled[name]
+        wanted = () if self.job.partial else right.keys() & row.keys() if self.rows.has_unread_labels else right
+        columns = filled.union(wanted) - self._unread[name]
+        fitting = [s for s in columns.intersection(row, right) if self.fits(row[s].said, right[s], None)]
+        shifts = [s for s in fitting if any(a.kind == "shift" for a in right[s])]
+        return _Unaimed(len(columns), columns.difference(fitting), shifts)
 
     def _astray(self, name: str, state: int, pairing: Pairing) -> list[str]:
         row, right = self.rows[name], self.right(state)
@@ -96,10 +92,12 @@ class Comparison:
 
     def wrong(self, name: str, state: int, pairing: Pairing) -> list[str]:
         wrong = self.unaimed(name, state).wrong.union(self._astray(name, state, pairing))
-        return [s for s in self.columns(name, state) if s in wrong]
+        filled = (symbol for symbol, cell in self.rows[name].items() if cell.said)
+        return [s for s in dict.fromkeys([*filled, *self.right(state)]) if s in wrong] if wrong else []
 
     def _agreement(self, name: str, state: int) -> float:
-        return 1 - len(self.unaimed(name, state).wrong) / max(1, len(self.columns(name, state)))
+        columns = self.unaimed(name, state)
+        return 1 - len(columns.wrong) / max(1, columns.total)
 
     def errors(self, name: str, pairing: Pairing) -> int:
         if name in pairing:

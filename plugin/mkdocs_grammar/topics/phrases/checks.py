@@ -42,7 +42,13 @@ _LABEL = Form(
     no=["a phrase of", "句柄和短语的"],
 )
 _CUE = Cue(
-    Form("a word for a phrase", r"(?i)phrase|frase|handle|短[语語]|句柄|活前缀|viable", yes=["Handle"], no=["a tree"])
+    Form(
+        "a word for a phrase",
+        r"phrase|frase|handle|短[语語]|句柄|活前缀|viable",
+        yes=["Handle"],
+        no=["a tree"],
+        any_case=True,
+    )
 )
 _NAMES_A_FORM = Form(
     "a word for a sentential form",

@@ -38,6 +38,7 @@ _RELATIONS = Form(
     no=["<E>", "->", ""],
 )
 _MEANT = {**dict.fromkeys("<⋖≺", op.YIELDS), **dict.fromkeys("=≐≖≑", op.EQUALS), **dict.fromkeys(">⋗≻", op.TAKES)}
+_SIGN_ALONE = re.compile(rf"[{''.join(_MEANT)}](?<![\w-].)(?!\w)")
 _NO_RELATION = ("?", "x", "X", "/", "\\", "ε", "e", "E", "0", "''")
 _FEWEST_RELATIONS, _CELLS_FOR_EACH_RELATION = 2, 3
 
@@ -98,9 +99,10 @@ def judge_sets(job: Job, found: Family) -> Ledger:
     Cue(
         Form(
             "a word of LEADING or TRAILING",
-            r"(?i)leading|trailing|(?:first|last)\W{0,3}(?:vt|op|term)",
+            r"leading|trailing|first\W{0,3}(?:vt|op|term)|last\W{0,3}(?:vt|op|term)",
             yes=["FIRSTVT"],
             no=["FIRST"],
+            any_case=True,
         )
     ),
     is_unmistakable=True,
@@ -132,6 +134,8 @@ def _as_table(lexicon: Lexicon, passage: Passage, grid: Grid) -> Relations | Non
 
 def _spaced(passage: Passage) -> list[Grid]:
     """Lines whose cells are parted by single spaces. Only rows without a blank cell can be read so."""
+    if sum(len(_SIGN_ALONE.findall(line.text)) > 1 for line in passage.lines) < _FEWEST_RELATIONS:
+        return []
     rows = [line.split(r"[\s\[\]]+") for line in passage.lines]
     body = [k for k, row in enumerate(rows) if k and sum(bool(relations_in(cell.text)) for cell in row[1:]) > 1]
     if len(body) < 2 or body[-1] - body[0] >= len(body) or len({len(rows[k]) for k in body}) > 1:

@@ -151,7 +151,7 @@ def judge(job: Job, found: Values) -> Ledger:
     "precedence-functions",
     find_values,
     _WHAT,
-    Cue(Form("f of a terminal", r"\bf\s*\(\W", yes=["f(+)"], no=["f(x)"]), in_tables=True),
+    Cue(Form("f of a terminal", r"f(?<!\wf)\s*\(\W", yes=["f(+)"], no=["f(x)"]), in_tables=True),
     is_unmistakable=True,
 )
 def audit(job: Job, found: Values) -> Ledger | None:

@@ -220,11 +220,17 @@ def _doubt(own: _Judge) -> str:
 
 _CUE = Cue(
     Form(
-        "a sign of a set",
-        r"<<select nullable follow first>>[^\n]{0,12}(?:[(\[=:{]|$)"
-        r"|(?:[=:→]|->)[\s$`*]*\\?[{\[∅]|\)\W{0,4}[=:]| \{",
-        yes=["FIRST(A) = a", "A: {a}"],
+        "a set after a sign",
+        r"(?:=|:|→|->)[\s$`*]*\\?[{\[∅]",
+        yes=["A: {a}", "A -> [a]"],
         no=["A → (a)"],
+    ),
+    Form("a value after a bracket, or a set after a space", r"\)\W{0,4}[=:]| \{", yes=["F(A) = a"], no=["A → (a)"]),
+    Form(
+        "the name of a set, with something after it",
+        r"<<select nullable follow first>>[^\n]{0,12}(?:[(\[=:{]|$)",
+        yes=["FIRST(A)", "## Follow sets"],
+        no=["the first thing that a parser does"],
     ),
     in_tables=True,
 )

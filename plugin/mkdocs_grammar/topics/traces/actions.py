@@ -112,6 +112,7 @@ def _mentions(lexicon: Lexicon, text: str) -> list[str]:
 
 
 @lru_cache(maxsize=512)
+@lru_cache(maxsize=1024)
 def read_action(lexicon: Lexicon, text: str, bottom_up: bool) -> Action:
     text = text.translate(CIRCLED)
     leads_to_a_state = bottom_up and re.search(rf"{ARROW}\s*[Iq]?\d", text)

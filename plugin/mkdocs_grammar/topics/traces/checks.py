@@ -206,12 +206,9 @@ def _skips_often(job: Job, trace: Trace) -> bool:
 
 
 _CUE = Cue(
-    Form(
-        "a sign of a run",
-        r"<<stack input>>\W{0,4}[:=\]]|<<match shift>>(?<=\w\w)|[•►▶▸↑⊳⊢]|vdash|(?m:<[^<>\n]*,[^<>\n]*>\W*$)",
-        yes=["Stack: $ S", "match a"],
-        no=["A → a"],
-    ),
+    Form("a marker of a run", r"•|►|▶|▸|↑|⊳|⊢|vdash|<[^<>\n]*,[^<>\n]*>\W*(?m:$)", yes=["<S, a>"], no=["A → a"]),
+    Form("the label of a stack or an input", r"<<stack input>>\W{0,4}[:=\]]", yes=["Stack: $ S"], no=["the stack"]),
+    Form("a match or a shift", r"<<match shift>>(?<=\w\w)", yes=["match a"], no=["s"]),
     in_tables=True,
 )
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -35,6 +36,7 @@ class Trace(NamedTuple):
     goto: int | None = None
 
 
+@lru_cache(maxsize=4096)
 def symbols_in(v: Vocabulary, text: str) -> Symbols | None:
     """A stack or an input. Brackets round it and commas in it only separate, if it cannot be read with them."""
     if (text in _NOTHING or is_word(text.strip("()"), "none")) and text not in v.symbols:
@@ -55,6 +57,11 @@ def _counts_rows(cells: Sequence[str], is_headed: bool) -> bool:
     numbers = [int(found[1]) for text in cells if (found := re.fullmatch(r"\(?(\d{1,6})[.)]?", text))]
     rising = sum(b == a + 1 for a, b in pairwise(numbers))
     return len(numbers) >= max(1, len(cells) - 2) and (is_headed or rising >= max(1, _MOSTLY * (len(numbers) - 1)))
+
+
+@lru_cache(maxsize=16)
+def _of_stacks(lexicon: Lexicon) -> Vocabulary:
+    return Vocabulary([*lexicon.symbols, *_STATE_SIGNS], lexicon.end, lexicon.given)
 
 
 class _Columns:
@@ -101,7 +108,7 @@ class _Columns:
 def read_trace(lexicon: Lexicon, steps: Steps) -> Trace:
     if steps.only_actions:
         return Trace(steps.place, steps.grid.rows, actions=[0])
-    stackish = Vocabulary([*lexicon.symbols, *_STATE_SIGNS], lexicon.end, lexicon.given)
+    stackish = _of_stacks(lexicon)
     header = [cell.text for cell in steps.grid.header]
     is_headed = sum(stackish.split(text) is not None for text in header if text) < 2 or find_word(
         " ".join(header), "stack", "input"

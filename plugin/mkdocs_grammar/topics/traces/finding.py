@@ -21,6 +21,7 @@ from ...reading.tables import is_lr_table, is_trace, kind_of_header, shrinks
 
 #: Records go on over so many passages that have no field, such as the title of a step.
 _LONGEST_PAUSE = 2
+_FEWEST_STEPS = 3
 _MARKERS = "|•►▶▸↑⊳."
 _FIELD = Form(
     "the label of a field",
@@ -84,7 +85,7 @@ def _with_values(lines: Sequence[Run]) -> Iterator[Run]:
     """A label in a line of its own, as programs print it, has its value in the next."""
     label = None
     for line in lines:
-        if alone := _LABEL_ALONE.at(line.text):
+        if line.text.endswith((":", "]")) and (alone := _LABEL_ALONE.at(line.text)):
             label = line.cut(*alone.span(alone.lastindex or 0))
         elif not _RULER.at(line.text):
             yield joined([label, line], ": ") if label else line
@@ -138,7 +139,7 @@ def _actions(passages: Sequence[Passage], lexicon: Lexicon) -> Iterator[Steps]:
         groups[-1].append(passage)
     for group in groups:
         lines = [run for passage in group for run in passage.lines]
-        is_listed = len(lines) > 2 and any(
+        is_listed = len(lines) >= _FEWEST_STEPS and any(
             find_word(run.text, "match", "shift") and _MOVE.at(run.text) for run in lines[:12]
         )
         if is_listed and all(_is_action(lexicon, run) for run in lines):
@@ -148,10 +149,11 @@ def _actions(passages: Sequence[Passage], lexicon: Lexicon) -> Iterator[Steps]:
 def _configurations(passage: Passage, lexicon: Lexicon) -> Steps | None:
     """Lines with a marker between the stack and the input, as in `E + | id $   shift`."""
     lines = [line for line in passage.lines if not line.text.isdecimal()]
-    marker = next(
-        (m for m in _MARKERS if m not in lexicon.symbols and all(run.text.count(m) == 1 for run in lines)), None
-    )
-    if len(lines) < 3 or not marker or any(re.search(ARROW, line.text.partition(marker)[0]) for line in lines):
+    if len(lines) < _FEWEST_STEPS:
+        return None
+    markers = (m for m in _MARKERS if m in lines[0].text and m not in lexicon.symbols)
+    marker = next((m for m in markers if all(run.text.count(m) == 1 for run in lines)), None)
+    if not marker or any(re.search(ARROW, line.text.partition(marker)[0]) for line in lines):
         return None
     rows = []
     for line in lines:
@@ -169,18 +171,15 @@ def _tuples(passages: Sequence[Passage], lexicon: Lexicon) -> Iterator[Steps]:
     rows: list[list[Run]] = []
     own: list[Passage] = []
     for passage in (*passages, None) if "," not in lexicon.symbols else ():
-        found = (
-            [row for line in passage.lines for piece in line.split(r"⊢\S*|\|-+") if (row := _tuple(piece))]
-            if passage
-            else []
-        )
+        lines = [line for line in passage.lines if "," in line.text] if passage else []
+        found = [row for line in lines for piece in line.split(r"⊢\S*|\|-+") if (row := _tuple(piece))]
         starts_again = (
             found
             and rows
             and (len(found[0]) != len(rows[0]) or (passage and passage.kind != "item" and own[-1].kind == "item"))
         )
         if rows and (not found or starts_again):
-            if len(rows) > 2 and any(
+            if len(rows) >= _FEWEST_STEPS and any(
                 shrinks([row[c] for row in rows if row[c].text not in EMPTY_WORDS] or rows[0])
                 for c in range(len(rows[0]) - 1)
             ):

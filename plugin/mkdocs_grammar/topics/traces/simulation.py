@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Hashable, Iterable, Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import count, islice, pairwise
 from typing import Generic, NamedTuple
 
 from ...analysis.grammar import Symbols, spell
 from ...analysis.limits import Budget
+from ...grammars.lexicon import Lexicon
 from ...reading.registry import Job
 from ...report.faults import Fault, Kind, Ledger, Words
 from ...report.findings import unreadable
@@ -25,6 +26,7 @@ _MOST_RUNS = 50
 _MOST_READINGS = 8
 #: After so many wrong rows in a row, the trace has gone its own way, and the rest only follows from the first.
 _LONGEST_SLIP = 2
+_STATE_OR_GAP = re.compile(r"[IqSs]\(\d+\)|[IqSs]?_?[\d₀-₉]+|[\[\](),|]")
 #: For each row, its action cells with their columns.
 Actions = list[list[tuple[int, Action]]]
 
@@ -47,6 +49,11 @@ class Outcome(NamedTuple):
 def tokens_in(job: Job, text: str) -> Symbols | None:
     tokens = symbols_in(job.lexicon.of_input, text)
     return tokens[:-1] if tokens and tokens[-1] == job.g.end else tokens
+
+
+@lru_cache(maxsize=4096)
+def _without_states(lexicon: Lexicon, text: str) -> str:
+    return _STATE_OR_GAP.sub(lambda found: found[0] if found[0] in lexicon.symbols else " ", text)
 
 
 class Simulation(Generic[S]):
@@ -302,11 +309,7 @@ class Simulation(Generic[S]):
             if ("row", k) not in wrong and not (goes_astray and row[0].number > last_wrong):
                 ledger.agree(("row", k), row[0].source)
             for text in (row[c].text for c in (*self.trace.stacks, self.trace.input) if c is not None):
-                text = re.sub(
-                    r"[IqSs]\(\d+\)|[IqSs]?_?[\d₀-₉]+|[\[\](),|]",
-                    lambda m: m[0] if m[0] in lexicon.symbols else " ",
-                    text,
-                )
+                text = _without_states(lexicon, text)
                 ledger.symbols.update(lexicon.split(text) or ())
                 ledger.strange_symbols += lexicon.strangers(text) if ledger.faults and text.strip(" -—∅….") else []
         for clause in (*self.machine.departures(), *["each action stands in the row that it leads to"] * lag):

@@ -128,9 +128,10 @@ def judge(job: Job, tree: Tree) -> Ledger:
 
 
 _CUE = Cue(
+    Form("a sign of a tree", r"├|└|╱|╲|\\node|\\Tree", yes=["└─ a"], no=["a/b in a sentence"]),
     Form(
-        "a sign of a tree",
-        r"[├└╱╲]|\\node|\\Tree|(?m:^\W*[\[(]|^[\s/|\\]+$|^\W*\w{1,20}\W*\Z)",
+        "a line that opens a bracket, or is only edges or a label",
+        r"(?m)^(?:\W*[\[(]|[\s/|\\]+$|\W*\w{1,20}\W*\Z)",
         yes=["[S [A a]]", "  / | \\", "S"],
         no=["a/b in a sentence"],
     ),
