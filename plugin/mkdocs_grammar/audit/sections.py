@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import product
 
 from ..analysis.errors import GrammarError
 from ..analysis.limits import Budget
-from ..document.chunks import Chunk
+from ..document.chunks import Chunk, Cue
 from ..document.passages import Passage
 from ..grammars.lexicon import Lexicon
 from ..pages.site import Page
@@ -49,12 +49,11 @@ def _mention(names: frozenset[str]) -> re.Pattern[str]:
     )
 
 
-def _stretches(chunks: Sequence[Chunk], chosen: Iterable[Chunk], reach: int) -> Iterator[Sequence[Chunk]]:
+def _stretches(chunks: Sequence[Chunk], chosen: set[Chunk], reach: int) -> Iterator[Sequence[Chunk]]:
     """The chosen chunks with their neighbours, and with what stands between two that are within reach."""
-    wanted = set(chosen)
     start, last = None, 0
-    for k, chunk in enumerate(chunks if wanted else ()):
-        if chunk in wanted or (start is not None and last == k - 1 and chunk.is_short):
+    for k, chunk in enumerate(() if chosen.isdisjoint(chunks) else chunks):
+        if chunk in chosen or (start is not None and last == k - 1 and chunk.is_short):
             start, last = max(0, k - _MARGIN) if start is None else start, k
         elif start is not None and k > last + reach:
             yield chunks[start : last + _MARGIN + 1]
@@ -85,13 +84,21 @@ class Search:
         self.results: list[Result] = []
         self.at_line: dict[int, list[Result]] = {}
         self._without_rules: dict[Passage, Passage] = {}
+        self._cued: dict[Cue, set[Chunk]] = {}
 
     def passages(self, chunks: Sequence[Chunk], lexicon: Lexicon) -> list[Passage]:
-        self.budget.spend(sum(len(chunk.lines) for chunk in chunks))
-        own = passages_of(chunks, lexicon)
-        for passage in (p for p in own if p.chunk in self.ruled and p not in self._without_rules):
+        self.budget.spend(sum([len(chunk.lines) for chunk in chunks]))
+        return [self.without_rules(own) if own.chunk in self.ruled else own for own in passages_of(chunks, lexicon)]
+
+    def without_rules(self, passage: Passage) -> Passage:
+        if passage not in self._without_rules:
             self._without_rules[passage] = passage.without(self.ruled[passage.chunk] | self.beyond(passage.chunk))
-        return [self._without_rules.get(passage, passage) for passage in own]
+        return self._without_rules[passage]
+
+    def cued(self, cue: Cue) -> set[Chunk]:
+        if cue not in self._cued:
+            self._cued[cue] = {c for c in self.section.chunks if c not in self.only_rules and c.shows(cue)}
+        return self._cued[cue]
 
     def beyond(self, chunk: Chunk) -> set[int]:
         """One fence may hold several grammars, each with its own artefacts."""
@@ -101,8 +108,7 @@ class Search:
 
     def find(self, kind: Audited, known: Known, chunks: Sequence[Chunk]) -> Iterator[Artefact]:
         lexicon = self.lexicons[known]
-        cued = [chunk for chunk in chunks if chunk not in self.only_rules and chunk.shows(kind.cue)]
-        for stretch in _stretches(chunks, cued, kind.cue.reach):
+        for stretch in _stretches(chunks, self.cued(kind.cue), kind.cue.reach):
             found = kind.find(self.passages(stretch, lexicon), lexicon)
             yield from (own for own in found if own.lines[-1] in self.section.lines or own.place.file != self.page.name)
 
@@ -158,7 +164,7 @@ class Search:
 
     def is_open(self, chunk: Chunk, names: frozenset[str]) -> bool:
         """Whether some line has one of these nonterminals, and is neither a rule nor part of an artefact."""
-        if chunk.is_prose or not _mention(names).search(chunk.text):
+        if chunk in self.only_rules or chunk.is_prose or not _mention(names).search(chunk.text):
             return False
         owned = (any(result.owner for result in self.at_line.get(line.number, ())) for line in chunk.lines)
         left = (line for line, is_owned in zip(chunk.lines, owned, strict=True) if not is_owned)
@@ -173,15 +179,16 @@ class Search:
 
     def run(self) -> list[Result]:
         chunks = self.section.chunks
+        kinds = [kind for kind in AUDITED.values() if self.cued(kind.cue)]
         known_names: set[str] = set()
         for known, lexicon in self.lexicons.items():
             stands_here = known.place.number in self.section.lines and not known.original
             names = frozenset(lexicon.g.rules.keys() - (set() if stands_here else known_names))
             if known_names and not (names and len(lexicon.g.productions) > 1):
                 continue
-            still_open = (chunk for chunk in chunks if self.is_open(chunk, names))
-            for stretch in list(_stretches(chunks, still_open, _MARGIN)) if known_names else [chunks]:
-                for kind in AUDITED.values():
+            still_open = {chunk for chunk in chunks if known_names and self.is_open(chunk, names)}
+            for stretch in _stretches(chunks, still_open, _MARGIN) if known_names else [chunks]:
+                for kind in kinds:
                     self.settle(kind, known, stretch)
             known_names |= names
         return _without_rivals(self.results)

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import islice
 from typing import TYPE_CHECKING
 
 from ..report.places import Line
@@ -13,11 +12,11 @@ from .characters import fold
 from .forms import Form
 
 if TYPE_CHECKING:
+    from .grids import Cells
     from .inline import Stars
     from .passages import Passage
 
 
-_COLUMNS = re.compile(r"(?:\S(?:\t|  )[ \t]*\S|[|│┃║&]).*")
 _SIGNS = re.compile(r"[=→⇒>{|]|\\")
 _LONGEST_FORM = 30
 _LINES_FOR_A_STATEMENT = 10
@@ -45,7 +44,7 @@ class Cue:
         self.reach = reach
 
     def is_shown_by(self, chunk: Chunk) -> bool:
-        if (self.in_fences and chunk.kind == "fence") or (self.in_tables and chunk.may_be_table):
+        if (self.in_fences and chunk.kind == "fence") or (self.in_tables and chunk.tables):
             return True
         for sign in self.signs:  # noqa: SIM110 (a generator would take longer than the search)
             if sign.find(chunk.text):
@@ -73,7 +72,7 @@ class Chunk:
         if stars not in self._passages:
             from .passages import Passage, Stars
 
-            own = stars if stars and self.has_stars else Stars.OPERATOR
+            own = stars if stars and "*" in self.text else Stars.OPERATOR
             self._passages[stars] = self._passages[own] = self._passages.get(own) or Passage(self, own)
         return self._passages[stars]
 
@@ -88,10 +87,12 @@ class Chunk:
         return self._cues[cue]
 
     @cached_property
-    def may_be_table(self) -> bool:
-        if self.kind in ("table", "html"):
-            return True
-        return len(self.lines) > 1 and len(list(islice(_COLUMNS.finditer(self.text), 2))) > 1
+    def tables(self) -> list[Cells]:
+        if len(self.lines) < 2 and self.kind != "html" and "\\begin" not in self.text:
+            return []
+        from .grids import find_cells
+
+        return find_cells(self.kind, self.lines)
 
     @cached_property
     def is_program(self) -> bool:
@@ -99,7 +100,7 @@ class Chunk:
         statements = sum(_STATEMENT.at(line.text) is not None for line in self.lines) if self.kind == "fence" else 0
         return statements > 1 and statements * _LINES_FOR_A_STATEMENT >= len(self.lines)
 
-    @property
+    @cached_property
     def is_short(self) -> bool:
         """A label, or one more member of a list."""
         return len(self.text) < _LONGEST_FORM and self.kind != "heading"
@@ -111,7 +112,3 @@ class Chunk:
             and not _SIGNS.search(self.text)
             and len(self.text) > _LONGEST_FORM * len(self.lines)
         )
-
-    @property
-    def has_stars(self) -> bool:
-        return "*" in self.text

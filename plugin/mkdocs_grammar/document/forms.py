@@ -5,12 +5,21 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from typing import Protocol
 
 from .words import bare, pattern
 
 #: Every form that has been defined. The tests run their examples.
 FORMS: list[Form] = []
 _WORDS = re.compile(r"<<([\w -]+)>>")
+
+
+class Matcher(Protocol):
+    def __call__(self, text: str, start: int = 0, /) -> re.Match[str] | None: ...
+
+
+def _in_any_case(matcher: Matcher) -> Matcher:
+    return lambda text, start=0: matcher(bare(text), start)
 
 
 class Form:
@@ -37,11 +46,14 @@ class Form:
     def _compiled(self) -> re.Pattern[str]:
         return re.compile(_WORDS.sub(lambda m: pattern(*m[1].split()), self.source))
 
-    def find(self, text: str, start: int = 0) -> re.Match[str] | None:
-        return self._compiled.search(bare(text) if self._any_case else text, start)
+    # Forms are tried on every line, so where no letter has to change, these are the pattern's own methods.
+    @cached_property
+    def find(self) -> Matcher:
+        return _in_any_case(self._compiled.search) if self._any_case else self._compiled.search
 
-    def at(self, text: str, start: int = 0) -> re.Match[str] | None:
-        return self._compiled.match(bare(text) if self._any_case else text, start)
+    @cached_property
+    def at(self) -> Matcher:
+        return _in_any_case(self._compiled.match) if self._any_case else self._compiled.match
 
     def all(self, text: str) -> Iterator[re.Match[str]]:
         return self._compiled.finditer(bare(text) if self._any_case else text)

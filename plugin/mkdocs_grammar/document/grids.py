@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import pairwise
+from typing import NamedTuple
 
 from ..report.phrases import columns
 from ..report.places import Line, pieces_of
@@ -50,17 +51,30 @@ def absent(beside: Run) -> Run:
     return Run([], beside.source._replace(text="", column=ABSENT))
 
 
-def read_grids(kind: str, lines: list[Line], dialect: Dialect) -> list[Grid]:
+class Cells(NamedTuple):
+    """A table as it is typed."""
+
+    rows: Rows
+    width: int
+    is_array: bool
+
+
+def find_cells(kind: str, lines: list[Line]) -> list[Cells]:
     is_array = kind not in ("table", "html") and any(_ARRAY.search(line.text) for line in lines)
-    grids = []
+    found = []
     for rows in _arrays(lines) if is_array else _tables(kind, lines):
         rows = [row for row in rows if row]
         width = max(map(len, rows), default=0)
         if width > 1 and len(rows) > 1 and width * len(rows) < _MOST_CELLS:
-            runs = {id(cell): cell for row in rows for cell in row}
-            read = {key: printed_formula(cell) if is_array else printed(cell, dialect) for key, cell in runs.items()}
-            grids.append(Grid([[read[id(cell)] for cell in row] + _padding(row, width, kind) for row in rows]))
-    return grids
+            found.append(Cells(rows, width, is_array))
+    return found
+
+
+def read_grid(kind: str, cells: Cells, dialect: Dialect) -> Grid:
+    rows, width, is_array = cells
+    typed = {id(cell): cell for row in rows for cell in row}
+    read = {key: printed_formula(cell) if is_array else printed(cell, dialect) for key, cell in typed.items()}
+    return Grid([[read[id(cell)] for cell in row] + _padding(row, width, kind) for row in rows])
 
 
 def _padding(row: list[Line], width: int, kind: str) -> list[Run]:

@@ -44,13 +44,16 @@ def stars_for(terminals: Container[str]) -> list[Stars]:
 BREAK = re.compile(r"</?br\s*/?>", re.I)
 #: What stands in the place of markup that is dealt with, so that no later pattern sees it.
 _TAKEN = "\x01"
-_MARKED = re.compile(r"[<`$\\*_&~]|\]\(|==")
+#: What all markup has. A lone asterisk, underscore, dollar or tilde is none.
+_MARKED = re.compile(r"<|`|\\|&|\*(?=.*\*)|_(?=.*_)|\$(?=.*\$)|~~|\]\(|==", re.S)
 _OPAQUE = (
     r"(?P<escape>\\[$`\\])|(?<!`)(?P<ticks>`+)(?!`)(?P<code>.{1,2000}?)(?<!`)(?P=ticks)(?!`)"
     r"|(?:\\\((?P<round>.{1,4000}?)\\\)|\\\[(?P<square>.{1,4000}?)\\\]|\$\$(?P<display>(?:\\.|[^$\\]|(?<=[{,\s])\$(?=\s*[,\\]))+)\$\$)"
     r"|(?P<dollar>\$)|(?P<prime>(?<=[A-Z])`)"
 )
-_IN_TEXT = re.compile(rf"""(?P<literal>(?<![\w'}}$*`])(?:'[$*`]{{1,2}}'|"[$*`]{{1,2}}"))|{_OPAQUE}""", re.S)
+_IN_TEXT = re.compile(
+    rf"""(?=['"\\`$])(?:(?P<literal>(?<![\w'}}$*`])(?:'[$*`]{{1,2}}'|"[$*`]{{1,2}}"))|{_OPAQUE})""", re.S
+)
 _IN_RULES = re.compile(
     r"""(?P<literal>(?<![\w'}])(?<!\w\$)'(?:\\.|[^'\s]+)'(?!'(?:\s|$))|(?<![\w'])"(?:(?:\\.|[^"\\])*|\\)\""""
     rf"|(?<!\S)//.*|(?<!\S)/\*\s.*?\*/|\{{\s*\$\$\s*=[^{{}}]*\}})|{_OPAQUE}",
@@ -85,6 +88,7 @@ _EMPHASIS = {
     Stars.POWER: (_WHOLLY_BOLD, _ITALIC_NAME),
 }
 _LOOSE_FONT = re.compile(rf"(\\(?:{'|'.join(sorted(FONTS))}|underline)\{{)[^{{}}]*(\}})")
+_PAIRED_MARKS = (("](", _LINK), ("==", _HIGHLIGHT), ("_", _UNDERSCORES), ("\\", _LOOSE_FONT))
 _ENTITY = r"(?P<entity>&(?:#\d{1,7}|#[xX][0-9a-fA-F]{1,6}|[A-Za-z]{2,12});)"
 _SMALL_MARKS = re.compile(rf"\\(?P<command>[A-Za-z]+)|\\(?P<escaped>[ !-/:-@\[-`{{-~])|{_ENTITY}")
 _IN_CODE = re.compile(rf"\\(?P<command>[A-Za-z]+)|\\(?P<escaped>\|)|{_ENTITY}")
@@ -266,16 +270,18 @@ class _Lexer:
                 self.replace(found.span(), "")
         if "<" in typed or "![" in typed:
             self.tags()
-        marks = [("](", _LINK), ("==", _HIGHLIGHT), ("_", _UNDERSCORES), ("\\", _LOOSE_FONT)]
-        is_verbatim = self.dialect.fenced or self.dialect.rules
-        marks += [("*", _ITALIC_TOKEN)] * (not is_verbatim)
-        for sign, pattern in [*marks, *(("*", pattern) for pattern in _EMPHASIS[self.dialect.stars])]:
-            if sign in typed:
+        left = "".join(self.left)  # what follows only takes more away
+        for sign, pattern in _PAIRED_MARKS:
+            if sign in left:
                 self.paired(pattern)
-        is_cut_from_formula = "\\" in typed and _CUT_FROM_FORMULA.search("".join(self.left))
+        if left.count("*") > 1:
+            is_verbatim = self.dialect.fenced or self.dialect.rules
+            for pattern in (*[_ITALIC_TOKEN] * (not is_verbatim), *_EMPHASIS[self.dialect.stars]):
+                self.paired(pattern)
+        is_cut_from_formula = "\\" in left and _CUT_FROM_FORMULA.search("".join(self.left))
         for mark in self.matches(_FORMULA_MARKS) if is_cut_from_formula else ():
             self.replace(mark.span(), "'" if mark[2] else f" {mark[1]} " if mark[1] else " ")
-        for mark in self.matches(_SMALL_MARKS) if "\\" in typed or "&" in typed else ():
+        for mark in self.matches(_SMALL_MARKS) if "\\" in left or "&" in left else ():
             self.take(*mark.span(), [self.small_mark(mark)])
         return self.in_styles(self.in_order())
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from ..report.findings import ReadError
 from .chunks import Chunk
-from .grids import Grid, read_grids
+from .grids import Grid, read_grid
 from .inline import Dialect, printed_lines
 from .inline import Stars as Stars
 from .runs import Run
@@ -69,7 +69,7 @@ class Passage:
     def grids(self) -> list[Grid]:
         """Its tables. Lines that are only lined up are both: `grids` and `lines` are rival readings of them."""
         is_text = self._picture_language or self.kind == "heading"
-        return [] if is_text else read_grids(self.kind, self.chunk.lines, self._dialect)
+        return [] if is_text else [read_grid(self.kind, cells, self._dialect) for cells in self.chunk.tables]
 
     @cached_property
     def lines(self) -> list[Run]:
@@ -97,11 +97,7 @@ class Passage:
 
     def without(self, numbers: Container[int]) -> Passage:
         """The same passage without some lines of the file, such as those that are the rules of a grammar."""
-        rest = Passage(self.chunk, self._dialect.stars)
-        rest.lines = [line for line in self.lines if line.number not in numbers]
-        rest.grids = [grid for grid in self.grids if grid.rows[-1][0].number not in numbers]
-        rest.sketches = [rows for rows in self.sketches if not any(own.place.number in numbers for own in rows[0])]
-        return rest
+        return _Rest(self, numbers)
 
     @property
     def last_line(self) -> int:
@@ -134,3 +130,24 @@ class Passage:
             before = before if before.lines else before.previous
             own[:0] = [line.text for line in before.lines] if before and before.kind != "fence" else []
         return " ".join(own[-_LEAD_LINES:])[-400:]
+
+
+class _Rest(Passage):
+    def __init__(self, whole: Passage, numbers: Container[int]) -> None:
+        super().__init__(whole.chunk, whole._dialect.stars)
+        self._whole, self._numbers = whole, numbers
+        self._is_empty = all(line.number in numbers or not line.text.strip() for line in whole.chunk.lines)
+
+    @cached_property
+    def lines(self) -> list[Run]:
+        return [] if self._is_empty else [line for line in self._whole.lines if line.number not in self._numbers]
+
+    @cached_property
+    def grids(self) -> list[Grid]:
+        grids = [] if self._is_empty else self._whole.grids
+        return [grid for grid in grids if grid.rows[-1][0].number not in self._numbers]
+
+    @cached_property
+    def sketches(self) -> list[list[list[Label]]]:
+        sketches = [] if self._is_empty else self._whole.sketches
+        return [rows for rows in sketches if not any(own.place.number in self._numbers for own in rows[0])]

@@ -39,10 +39,11 @@ class Token(NamedTuple):
 
 def as_typed(line: Line, start: int, stop: int, style: int = 0) -> list[Token]:
     """Text without markup. Look-alikes get one spelling."""
-    typed = line.text[start:stop]
-    printed = fold(typed)
+    if not (typed := line.text[start:stop]):
+        return []
+    printed = typed if typed.isascii() else fold(typed)
     if len(printed) == len(typed):
-        return [Token(printed, line, start, stop, style)] if typed else []
+        return [Token(printed, line, start, stop, style)]
     return [Token(fold(m[0]), line, m.start(), m.end(), style) for m in _SAME_WIDTH.finditer(line.text, start, stop)]
 
 
@@ -74,7 +75,7 @@ class Run:
         part = Run.__new__(Run)
         part.text, part.source, part._number = self.text[start:stop], self.source, self._number
         part._tokens, part._ends, part._styles = self._tokens, self._ends, self._styles
-        part._at = self._at + min(start, len(self.text))
+        part._at = self._at + (start if part.text else min(start, len(self.text)))
         return part
 
     def cut(self, start: int = 0, stop: int | None = None) -> Run:
@@ -119,9 +120,12 @@ class Run:
     @property
     def place(self) -> Line:
         """What was typed for it. Of a run that spans several lines of the file, the part in the first."""
-        tokens = self.tokens
-        if not tokens:
+        if not self.text:
             return self.source
+        printed, line, start, stop, _ = self._tokens[0]
+        if self._at + len(self.text) <= len(printed) == stop - start:  # within a first token that is as it was typed
+            return line.cut(start + self._at, start + self._at + len(self.text))
+        tokens = self.tokens
         line, start = tokens[0].line, tokens[0].start
         return line.cut(start, max(token.stop for token in tokens if token.line is line))
 

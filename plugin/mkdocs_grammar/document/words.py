@@ -64,6 +64,7 @@ def _words(*meanings: str) -> set[str]:
     return {word for meaning in meanings for word in _meanings()[meaning]}
 
 
+@lru_cache(maxsize=4096)
 def is_word(text: str, *meanings: str) -> bool:
     text, words = bare(text.strip()), _words(*meanings)
     return text in words or text.rstrip("!.:?") in words
@@ -74,6 +75,10 @@ def find_word(text: str, *meanings: str) -> re.Match[str] | None:
     return _compiled(*meanings).search(bare(text))
 
 
+@lru_cache(maxsize=4096)
 def meaning_in(text: str, *meanings: str) -> str | None:
     """The first of `meanings` that has a word in `text`."""
-    return next((meaning for meaning in meanings if find_word(text, meaning)), None)
+    for meaning in meanings:
+        if find_word(text, meaning):
+            return meaning
+    return None

@@ -102,6 +102,10 @@ _CUE = Cue(
     in_fences=True,
 )
 _SIGN_OF_A_RULE = re.compile(r"[→>=|;{]")
+_ARROW = re.compile(ARROW)
+_ANY_ARROW = re.compile("→|⇒|>|::=")
+_LEFT_SIDE = re.compile(rf"([A-Z]\w*'*|<[^<>]+>)\s*{ARROW}")
+_CJK = re.compile(CJK)
 _WIDEST_MARKER = 2
 _STARTS_WITH_A_DOT = re.compile(rf"{ARROW}\s*\.\s*[A-Z]")
 _NAME = re.compile(r"[A-Z]\w*'*|<[^<>]+>")
@@ -130,7 +134,7 @@ class Listing:
 
 
 def left_sides(listing: Listing) -> set[str]:
-    return {head[1] for run in listing.rules if (head := re.search(rf"([A-Z]\w*'*|<[^<>]+>)\s*{ARROW}", run.text))}
+    return {head[1] for run in listing.rules if (head := _LEFT_SIDE.search(run.text))}
 
 
 @lru_cache(maxsize=4096)
@@ -143,12 +147,12 @@ def _is_rule(text: str) -> bool:
 
 @lru_cache(maxsize=512)
 def _left_side(run: Run) -> str:
-    return re.split(ARROW, run.text)[0].strip().rpartition(" ")[2]
+    return _ARROW.split(run.text, 1)[0].strip().rpartition(" ")[2]
 
 
 def _without_remark(run: Run) -> Run:
-    arrow = re.search(ARROW, run.text)
-    has_cjk_names = re.search(CJK, _left_side(run)) is not None
+    arrow = _ARROW.search(run.text)
+    has_cjk_names = _CJK.search(_left_side(run)) is not None
     start = arrow.end() + 1 if arrow else 1
     remarks = [] if has_cjk_names else [_REMARK.find(run.text, start)]
     words = _WORDS_AFTER.find(run.text, start) if is_short(_left_side(run)) else None
@@ -302,6 +306,8 @@ class _Finder:
         )  # marks of a hard exercise, or a good rule
         if is_weak or self.continues(passage, line):
             self.add(passage, _without_remark(line), self.open is not None and not self.gap)
+        elif not _ANY_ARROW.search(line.text):
+            self.no_rule(line)
         elif (
             (braced := _IN_BRACES.find(line.text)) and braced.start() > len("P = ") and not _ITEM_DOT.search(braced[1])
         ):
@@ -320,7 +326,11 @@ class _Finder:
             self.close()
             self.add(passage, rule)
             self.found[-1].is_mention = True
-        elif is_declaration(line.text):
+        else:
+            self.no_rule(line)
+
+    def no_rule(self, line: Run) -> None:
+        if is_declaration(line.text):
             self.declarations.append(line)
         else:
             self.other(line)

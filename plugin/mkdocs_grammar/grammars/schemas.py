@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 
 #: Letters and dots that stand for any string, and so make a line a schema or a definition.
 _SCHEMATIC = re.compile(r"[αβγδωσ]|\\[a-z]{2}|(?<![A-Za-z])[A-Z]_[ijknm]\b|[ᵢⱼₖₙₘ]|\b[XY]_?[ikn1]\b.{0,12}(?:…|\.\.\.)")
@@ -17,6 +18,12 @@ def with_bars(text: str) -> str:
     return text.replace("/", "|")
 
 
+@lru_cache(maxsize=4096)
+def _marks(text: str) -> list[str]:
+    return _SCHEMATIC.findall(text)
+
+
 def is_schematic(text: str, symbols: Iterable[str] = ()) -> bool:
     """Unless the `symbols` of a grammar have those letters."""
-    return any(not any(mark in symbol for symbol in symbols) for mark in _SCHEMATIC.findall(text))
+    marks = _marks(text)
+    return bool(marks) and any(not any(mark in symbol for symbol in symbols) for mark in marks)

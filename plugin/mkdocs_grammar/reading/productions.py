@@ -15,6 +15,7 @@ Rule = tuple[str, Symbols]
 #: What stands for each character of a production that has been read, so that positions stay the same.
 READ = "\0"
 _ARROW = re.compile(ARROW)
+_ANY_ARROW = re.compile(rf"{ARROW}|:=|[:=]")
 _INSIDE_A_WORD = re.compile(r"[A-Za-z]{2}")
 _LONGEST_SIDE = 2000
 #: Signs that some authors write for ε after an arrow.
@@ -75,7 +76,7 @@ def _heads(lexicon: Lexicon, text: str) -> list[tuple[Found, int]]:
 def cuts(found: Sequence[Found], at: int) -> Iterator[tuple[Symbols, int]]:
     """Each start of a string of symbols with where it stops, the longest first."""
     for size in range(len(found), -1, -1):
-        yield tuple(one.symbol for one in found[:size] if one.symbol), found[size - 1].stop if size else at
+        yield tuple([one.symbol for one in found[:size] if one.symbol]), found[size - 1].stop if size else at
 
 
 def _quoted(lexicon: Lexicon, text: str, name: Found, at: int, limit: int) -> Quoted:
@@ -104,7 +105,8 @@ def _quoted(lexicon: Lexicon, text: str, name: Found, at: int, limit: int) -> Qu
 
 
 def productions_in(lexicon: Lexicon, text: str) -> list[Quoted]:
-    heads = _heads(lexicon, text) if ">" in text or "→" in text or "=" in text or "⇒" in text else []
+    if not (heads := _heads(lexicon, text)):
+        return []
     limits = [*(name.start for name, _ in heads[1:]), len(text)]
     return [_quoted(lexicon, text, name, at, limit) for (name, at), limit in zip(heads, limits, strict=False)]
 
@@ -117,7 +119,7 @@ def without(text: str, quoted: Sequence[Quoted]) -> str:
 
 def whole_rule(lexicon: Lexicon, text: str) -> Rule | None:
     """`A → α` in known symbols and nothing else, whether or not the grammar has that production."""
-    for arrow in re.finditer(rf"{ARROW}|:=|[:=]", text):
+    for arrow in _ANY_ARROW.finditer(text):
         if lhs := lexicon.one(text[: arrow.start()]):
             side = text[arrow.end() :].strip()
             rhs = () if side in _EMPTY_SIDES and lexicon.one(side) in (None, lexicon.end) else lexicon.split(side)

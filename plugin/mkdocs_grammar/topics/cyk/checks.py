@@ -25,6 +25,8 @@ from ...report.findings import unreadable
 from ...report.phrases import quoted
 
 Span = tuple[int, int]
+#: The first two rows and the last may only label the others.
+_MOST_LABEL_ROWS = 3
 #: From the row and column of a cell, and the input's length, to its span.
 _LAYOUTS: list[Callable[[int, int, int], Span]] = [
     lambda r, c, n: (c, c + n - r),
@@ -89,9 +91,12 @@ def _triangle(lexicon: Lexicon, passage: Passage, grid: Grid) -> Triangle | None
 def find_triangles(passages: Sequence[Passage], lexicon: Lexicon) -> Iterator[Triangle]:
     initials = {name[0] for name, symbol in lexicon.names.items() if symbol in lexicon.g.rules}
     for passage, grid in grids_in(passages):
-        texts = [cell.text.strip("{} ") for cell in grid.cells]
-        has_sets_of_names = any(text[:1] in initials for text in texts)
+        texts = [cell.text.strip("{} ") for row in grid.rows for cell in row]
+        fewest_rows = len(grid.rows) - _MOST_LABEL_ROWS
+        has_sets_of_names = sum(text[:1] in initials for text in texts) >= max(1, fewest_rows)
         if not has_sets_of_names or re.search(ARROW, "\n".join(texts)):
+            continue
+        if len(grid.header) < fewest_rows and is_trace(grid):
             continue
         if any(kind_of_header(cell.text) for cell in grid.header):
             continue

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from ...analysis.grammar import Symbols
@@ -25,7 +26,7 @@ DOUBLE = Pattern(
 )
 SINGLE = Pattern(
     "the rule arrow as a step",
-    rf"(?P<before>\0)?(?:-{{1,2}}>|→|←)(?P<many>\^[*+]|\*(?=\s))?{LABEL}*",
+    rf"(?:->|-->|→|←)(?P<before>\0)?(?P<many>\^[*+]|\*(?=\s))?{LABEL}*",
     yes=["→", "->* "],
     no=["⇒"],
 )
@@ -57,6 +58,7 @@ _LABEL = Pattern(
     yes=["1. S", "RMD for 0101: S", "最左推导:E"],
     no=["a S b"],
 )
+_BEFORE_A_REMARK = re.compile(r"[(\[]\s*(?:[^\W\d]+:?\s+)*$|(?:⇒|=>|→|->)\s*$")
 _PLAIN_ARROWS = ("⇒", "→", "=>", "->")
 _OVER_AN_ARROW = re.compile(f"{OVER}([^{END_OVER}]*)")
 _IN_AN_ARROW = re.compile(r"lm|rm|ₗₘ|ᵣₘ|(?<=[_=])[lrLR]\b|(?<==\()\d+")
@@ -176,15 +178,19 @@ def read_chain(lexicon: Lexicon, run: Run, arrow: Pattern) -> Chain:
     return Chain(head, forms, bool(arrows) and not text[arrows[-1].end() :].strip())
 
 
+@lru_cache(maxsize=64)
+def _start_before_a_step(start: str) -> re.Pattern[str]:
+    return re.compile(rf"{re.escape(start)}(?=\s*(?:⇒|=>))")
+
+
 def sentences(lexicon: Lexicon, run: Run, arrow: Pattern) -> list[Run]:
     """A line cut wherever another derivation starts in it: at a formula of its own, or at the start symbol."""
     if not arrow.find(run.text):
         return [run]
     spans = [span for span in run.styled(CODE | MATH) if (found := arrow.find(span.text)) and found.start()]
     starts = [span.position_in(run) for span in spans]
-    for start in re.finditer(rf"(?<=.){re.escape(lexicon.g.start)}(?=\s*(?:⇒|=>))", run.text):
+    for start in _start_before_a_step(lexicon.g.start).finditer(run.text, 1):
         before = _END_OF_A_CLAUSE.search(run.text, max(0, start.start() - _LONGEST_WORD), start.start())
         starts += [start.start()] * bool(before and lexicon.split(before[0]) is None)
-    is_remark = re.compile(r"[(\[]\s*(?:[^\W\d]+:?\s+)*$|(?:⇒|=>|→|->)\s*$")
-    starts = sorted({at for at in starts if at and not is_remark.search(run.text, 0, at)})
+    starts = sorted({at for at in starts if at and not _BEFORE_A_REMARK.search(run.text, 0, at)})
     return [run.cut(start, stop) for start, stop in zip([0, *starts], [*starts, None], strict=True)]

@@ -6,12 +6,11 @@ A chain is all that is said to be one state, as in `I₂ = goto(I₀, a) = closu
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
 
-from ...analysis.names import TO_DIGITS
+from ...analysis.names import SUBSCRIPTS, TO_DIGITS
 from ...document.forms import Form
 from ...document.runs import END_OVER, OVER, Run
 from ...grammars.arrows import ARROW, CJK
@@ -43,6 +42,10 @@ _MOVE = Form(
     no=["S → aB", "I2:"],
 )
 _TOWARDS_A_STATE = re.compile(rf"(?:[→⇒>:=⟧]|(?i:to|state))\s*{_STATE}")
+_NUMBER_AFTER_A_GOTO = re.compile(r"\x02\s*(?:=|→|->)\s*(\d+)\W*$")
+_DIGIT, _LETTER_OR_DIGIT = re.compile(r"\d"), re.compile(r"\w")
+_SUBSCRIPT = re.compile(f"[{SUBSCRIPTS}]")
+_BLOTS = re.compile(rf"[{READ}\x02]+")
 _NAME = Form(
     "the name of a state among other text",
     r"<<state>>\s*:?\s*(?:[iqs]_?)?(\d+(?:[-,]\d+)*|[a-z](?=\s*[:=]))(?![a-z\d])"
@@ -72,6 +75,10 @@ class Transition(NamedTuple):
     target: str = ""
 
 
+#: A name, a goto or an item, after its position and before whether it stands in closure(…).
+Event = tuple[int, str | Transition | Item, bool]
+
+
 @dataclass
 class Chain:
     names: list[str] = field(default_factory=list)
@@ -96,15 +103,19 @@ class _Skeleton:
     """The text of a run, in which each piece that has been read is blotted out."""
 
     def __init__(self, run: Run) -> None:
-        self.run, self.text = run, run.text.translate(TO_DIGITS)
+        self.run, self.text = run, run.text.translate(TO_DIGITS) if _SUBSCRIPT.search(run.text) else run.text
 
     def blot(self, start: int, stop: int, sign: str = " ") -> None:
         self.text = self.text[:start] + sign * (stop - start) + self.text[stop:]
 
-    def take(self, form: Form) -> Iterator[re.Match[str]]:
-        for found in list(form.all(self.text)):
+    def take(self, form: Form, signs: str = "") -> list[re.Match[str]]:
+        """If `signs` are given, the form has one of them."""
+        if signs and not any(map(self.text.__contains__, signs)):
+            return []
+        matches = list(form.all(self.text))
+        for found in matches:
             self.blot(*found.span(), "\x02")
-            yield found
+        return matches
 
     def transition(self, found: re.Match[str], source: str, symbol: int, target: str = "") -> Transition:
         names = (state_name(text) or "" for text in (source, target))
@@ -113,14 +124,15 @@ class _Skeleton:
         )
 
 
-def _chains(text: str, events: list[tuple[int, str | Transition | Item, bool]]) -> list[Chain]:
+def _chains(text: str, events: list[Event]) -> list[Chain]:
     """A name or a goto starts another chain, unless an equals sign ties it to this one."""
     chains = [Chain()]
     for at, event, is_kernel in sorted(events, key=lambda event: event[0]):
-        chain, is_tied = chains[-1], text[:at].rstrip(" <(").endswith(("=", "∪", "+", "→", "->"))
+        chain = chains[-1]
         if isinstance(event, Item):
             (chain.kernel if is_kernel else chain.items).append(event)
             continue
+        is_tied = text[:at].rstrip(" <(").endswith(("=", "∪", "+", "→", "->"))
         is_taken = chain.names if isinstance(event, str) else chain.ways_in
         if not is_tied and (chain.items or (is_taken and (chain.ways_in or chain.kernel))):
             chains.append(chain := Chain())
@@ -128,40 +140,57 @@ def _chains(text: str, events: list[tuple[int, str | Transition | Item, bool]]) 
             chain.names.append(event)
         else:
             chain.ways_in.append(event)
-    return [chain for chain in chains if chain != Chain()]
+    return chains if events else []
+
+
+def _items(lexicon: Lexicon, run: Run) -> list[Item]:
+    """Up to the first later one that has neither a dot nor symbols."""
+    items: list[Item] = []
+    for item in read_items(lexicon, run):
+        if item.has_dot or lexicon.nonterminal(item.lhs):
+            if items and not item.has_dot and item.before is None:
+                break
+            items.append(item)
+    return items
+
+
+def _take_transitions(lexicon: Lexicon, skeleton: _Skeleton) -> tuple[list[Transition], list[Event]]:
+    """Those that name where they lead, and the gotos, which a chain may tie to a name."""
+    transitions = [skeleton.transition(m, m[1], 2 if m[2] else 3, m[4]) for m in skeleton.take(_EDGE, "→>")]
+    for k in range(1, len(transitions)):  # I0 --a--> I1, --b--> I2
+        transitions[k] = transitions[k]._replace(source=transitions[k].source or transitions[k - 1].source)
+    gotos: list[Event] = [(m.start(), skeleton.transition(m, m[1], 2), False) for m in skeleton.take(_GOTO, ",")]
+    moves = list(_MOVE.all(skeleton.text)) if _TOWARDS_A_STATE.search(skeleton.text) else []
+    if len(moves) > 1 or (moves and lexicon.one(skeleton.run.text[slice(*moves[0].span(1))])):
+        transitions += [skeleton.transition(m, "", 1, m[2]) for m in skeleton.take(_MOVE)]
+    return transitions, gotos
+
+
+def _take_names(skeleton: _Skeleton) -> list[Event]:
+    names = [(m.start(), m) for m in (*skeleton.take(_NAME), *skeleton.take(_LABEL, ":="))]
+    names += [(m.start(1), m) for m in _NUMBER_AFTER_A_GOTO.finditer(skeleton.text)]
+    typed = ((at, next(filter(None, m.groups()))) for at, m in names)
+    return [(at, state_name(name) or name.upper(), False) for at, name in typed]
 
 
 @lru_cache(maxsize=256)
 def read_run(lexicon: Lexicon, run: Run) -> Said:
-    skeleton, items = _Skeleton(run), read_items(lexicon, run)
-    items = [item for item in items if item.has_dot or lexicon.nonterminal(item.lhs)]
-    items = items[: next((k for k, item in enumerate(items) if k and not item.has_dot and item.before is None), None)]
+    skeleton, items = _Skeleton(run), _items(lexicon, run)
     for item in items:
         skeleton.blot(start := item.run.position_in(run), start + len(item.run.text), READ)
-    closures = [range(*found.span()) for found in _CLOSURE.all(skeleton.text)] if items else []
-    events: list[tuple[int, str | Transition | Item, bool]] = [
-        (at := item.run.position_in(run), item, any(at in span for span in closures)) for item in items
+    has_words = _LETTER_OR_DIGIT.search(skeleton.text) is not None
+    closures = [range(*found.span()) for found in _CLOSURE.all(skeleton.text)] if items and has_words else []
+    events: list[Event] = [
+        (at := item.run.position_in(run), item, any(at in own for own in closures)) for item in items
     ]
-    transitions = []
-    if re.search(r"\d", skeleton.text) or items or "{" in run.text:
-        transitions += [skeleton.transition(m, m[1], 2 if m[2] else 3, m[4]) for m in skeleton.take(_EDGE)]
-        for k in range(1, len(transitions)):  # I0 --a--> I1, --b--> I2
-            transitions[k] = transitions[k]._replace(source=transitions[k].source or transitions[k - 1].source)
-        gotos = skeleton.take(_GOTO) if "," in skeleton.text else ()
-        events += [(m.start(), skeleton.transition(m, m[1], 2), False) for m in gotos]
-        moves = list(_MOVE.all(skeleton.text)) if _TOWARDS_A_STATE.search(skeleton.text) else []
-        if moves and all(lexicon.one(run.text[slice(*m.span(1))]) or len(moves) > 1 for m in moves):
-            transitions += [skeleton.transition(m, "", 1, m[2]) for m in skeleton.take(_MOVE)]
+    first = events[0][0] if events else len(run.text)
+    has_digits = _DIGIT.search(skeleton.text) is not None
+    transitions, gotos = _take_transitions(lexicon, skeleton) if has_digits else ([], [])
+    if has_digits or (has_words and (items or "{" in run.text)):
         for span in closures:
-            skeleton.blot(
-                span.start, skeleton.text.index(READ, span.start) if READ in skeleton.text[span.start :] else span.start
-            )
-        names = [(m.start(), m) for form in (_NAME, _LABEL) for m in skeleton.take(form)]
-        names += [(m.start(1), m) for m in re.finditer(r"(?<=\x02)\s*(?:=|→|->)\s*(\d+)\W*$", skeleton.text)]
-        typed = ((at, next(filter(None, m.groups()))) for at, m in names)
-        events += [(at, state_name(name) or name.upper(), False) for at, name in typed]
-    first = min((at for at, event, _ in events if isinstance(event, Item)), default=len(run.text))
+            skeleton.blot(span.start, max(span.start, skeleton.text.find(READ, span.start)))
+        events += gotos + _take_names(skeleton)
     before_a_name, name, _ = skeleton.text.partition("\x02")
     is_labelled = bool(name) and not re.search(r"[^\W\d]", before_a_name)
-    rest = re.sub(rf"[{READ}\x02]+", " ", skeleton.text)
+    rest = _BLOTS.sub(" ", skeleton.text)
     return Said(_chains(run.text, events), transitions, skeleton.text[:first].replace("\x02", " "), rest, is_labelled)

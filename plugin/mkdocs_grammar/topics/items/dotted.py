@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 from ...analysis.grammar import Symbols
@@ -14,8 +16,17 @@ from ...grammars.lexicon import Lexicon
 from ...reading.productions import cuts, left_side
 
 _LONGEST_ITEM = 2000
+_LONGEST_NAME = 80
 _ANY_NAME = re.compile(r"(?:<[^<>]+>|[A-Za-z][\w-]*)['\"]*\s*$")
-_FULL_STOP = re.compile(r"(?<!\.)\.(?!\.)")
+_ARROW = re.compile(ARROW)
+_DOT = re.compile("[•.]")
+_BEFORE_A_DOT = re.compile(r"\|(?=[^|]*[•.])")
+_A_STATE = re.compile(r"\s*(?:[IqS]_?)?\d+\s*(?:[,;]|$)|\s*I_?[\d₀-₉]")
+_UP_TO_A_DOT = re.compile(r"[^→>]*[•.]")
+_BEFORE_LOOKAHEADS = re.compile(r"\s*[,;]\s*([{\[](?![/,|]\s*[^\s,]|\s*$))?|\s+([{\[])")
+_BETWEEN_LOOKAHEADS = re.compile(r"\s*[/,|]")
+_CLOSER = re.compile(r"\s*\)")
+_FULL_STOP = re.compile(r"\.(?<!\.\.)(?!\.)")
 _BEFORE_THE_NEXT = re.compile(r"\s*[,;]\s*[\[{]?\s*$")
 _AFTER_AN_ITEM = Form(
     "what may follow an item",
@@ -49,13 +60,13 @@ class _Head(NamedTuple):
 def _heads(lexicon: Lexicon, text: str) -> list[_Head]:
     """The added start symbol may have any name. An arrow that is a terminal starts an item only after a separator."""
     heads: list[_Head] = []
-    for arrow in re.finditer(ARROW, text):
+    for arrow in _ARROW.finditer(text):
         known = left_side(lexicon, text, arrow.start())
-        other = _ANY_NAME.search(text, max(heads[-1].body if heads else 0, arrow.start() - 80), arrow.start())
+        earliest = max(heads[-1].body if heads else 0, arrow.start() - _LONGEST_NAME)
+        other = None if known else _ANY_NAME.search(text, earliest, arrow.start())
         name, start = (known.symbol, known.start) if known else (other[0].strip(), other.start()) if other else ("", 0)
         is_terminal = heads and arrow[0] in lexicon.symbols and not re.search(r"[,;\[]\s*$", text[:start])
-        leads_to_a_state = re.compile(r"\s*(?:[IqS]_?)?\d+\s*(?:[,;]|$)|\s*I_?[\d₀-₉]").match(text, arrow.end())
-        is_move = leads_to_a_state and not re.compile(r"[^→>]*[•.]").match(text, arrow.end())
+        is_move = _A_STATE.match(text, arrow.end()) and not _UP_TO_A_DOT.match(text, arrow.end())
         if name and not is_terminal and not is_move and not (heads and start < heads[-1].body):
             heads.append(_Head(name, start, arrow.end()))
     return heads
@@ -64,7 +75,7 @@ def _heads(lexicon: Lexicon, text: str) -> list[_Head]:
 def _lookaheads(lexicon: Lexicon, text: str, at: int) -> Iterator[tuple[frozenset[str], int]]:
     """Each way to read lookaheads from a position, the longest first. Separators may be terminals too, so they take
     turns with the members."""
-    opener = re.compile(r"\s*[,;]\s*([{\[](?![/,|]\s*[^\s,]|\s*$))?|\s+([{\[])").match(text, at)
+    opener = _BEFORE_LOOKAHEADS.match(text, at)
     if not opener:
         return
     closer = {"{": "}", "[": "]"}.get(opener[1] or opener[2] or "")
@@ -76,7 +87,7 @@ def _lookaheads(lexicon: Lexicon, text: str, at: int) -> Iterator[tuple[frozense
         at = found[0].stop
         close = re.compile(rf"\s*\{closer}").match(text, at) if closer else None
         readings += [(frozenset(members), close.end() if close else at)] if close or not closer else []
-        at = gap.end() if (gap := re.compile(r"\s*[/,|]").match(text, at)) else at
+        at = gap.end() if (gap := _BETWEEN_LOOKAHEADS.match(text, at)) else at
     yield from reversed(readings)
     if closer and opener[1] and opener[1] in lexicon.symbols:
         yield frozenset([opener[1]]), opener.end()
@@ -86,7 +97,7 @@ def _tails(lexicon: Lexicon, text: str, at: int, in_brackets: bool) -> Iterator[
     """The ways to read what follows the dot as symbols and then lookaheads, the most symbols first."""
     for after, stop in cuts(lexicon.scan(text, at), at):
         for lookaheads, end in (*_lookaheads(lexicon, text, stop), (frozenset(), stop)):
-            closes = (in_brackets or ")" not in lexicon.symbols) and re.compile(r"\s*\)").match(text, end)
+            closes = (in_brackets or ")" not in lexicon.symbols) and _CLOSER.match(text, end)
             if closes or _AFTER_AN_ITEM.at(text, end):
                 yield after, lookaheads, end
 
@@ -99,34 +110,35 @@ def _item(lexicon: Lexicon, run: Run, head: _Head, limit: int) -> Item:
     elif limit < len(run.text):
         separator = _BEFORE_THE_NEXT.search(text, head.body)
         text = text[: separator.start()] if separator else text
-    whole = run.cut(head.start, len(text))
     stop = _FULL_STOP.search(text, head.body)
     dot = text.find("•", head.body) if "•" in run.text else stop.start() if stop else -1
     if dot < 0:
         is_empty = lexicon.split(text[head.body :].strip(" ,;}")) == () and lexicon.production(head.name, ())
-        return Item(whole, head.name, () if is_empty else None, has_dot=False)
+        return Item(run.cut(head.start, len(text)), head.name, () if is_empty else None, has_dot=False)
     before = lexicon.split(text[head.body : dot])
-    readings = list(_tails(lexicon, text, dot + 1, lead.count("(") > lead.count(")"))) if before is not None else []
+    readings = _tails(lexicon, text, dot + 1, lead.count("(") > lead.count(")"))
     is_full_stop = text[dot] == "." and bool(text[head.body : dot].strip())
-    if before is None or not readings:
-        return Item(whole, head.name, None, is_doubtful=is_full_stop)
+    if before is None or (longest := next(readings, None)) is None:
+        return Item(run.cut(head.start, len(text)), head.name, None, is_doubtful=is_full_stop)
     own = lexicon.top.rules.get(head.name, lexicon.top.productions[:1])
     sides = {side for p in own for side in (p.rhs, (*p.rhs, lexicon.g.end))}
-    after, lookaheads, end = next((reading for reading in readings if before + reading[0] in sides), readings[0])
+    after, lookaheads, end = next((one for one in chain([longest], readings) if before + one[0] in sides), longest)
     return Item(
         run.cut(head.start, end), head.name, before, after, lookaheads, is_full_stop and not (after or lookaheads)
     )
 
 
+@lru_cache(maxsize=256)
 def read_items(lexicon: Lexicon, run: Run) -> list[Item]:
     text = run.text
-    heads = _heads(lexicon, text) if "→" in text or ">" in text or "::=" in text else []
-    found = []
+    if not ("→" in text or ">" in text or "::=" in text):
+        return []
+    heads, found = _heads(lexicon, text), []
     for head, limit in zip(heads, [*(head.start for head in heads[1:]), len(text)], strict=False):
         # C → •cC | •d is two items.
-        bars = [m.start() for m in re.compile(r"\|(?=[^|]*[•.])").finditer(text, head.body, limit)]
-        bars = bars if "|" not in lexicon.symbols and len(re.findall("[•.]", text[head.body : limit])) > 1 else []
+        has_several = "|" in text and "|" not in lexicon.symbols and len(_DOT.findall(text, head.body, limit)) > 1
+        bars = [bar.start() for bar in _BEFORE_A_DOT.finditer(text, head.body, limit)] if has_several else []
         found.append(_item(lexicon, run, head, (*bars, limit)[0]))
-        for bar, stop in zip(bars, [*bars[1:], limit], strict=False):
+        for bar, stop in pairwise([*bars, limit]):
             found.append(_item(lexicon, run, _Head(head.name, bar + 1, bar + 1), stop))
     return found

@@ -278,7 +278,7 @@ def _is_the_next_state(found: Collection, said: Said) -> bool:
 def _has_items_in_lines(lexicon: Lexicon, passages: Sequence[Passage]) -> bool:
     """Most full stops after an arrow end a sentence. A collection needs a sure dot, or else a state's label."""
     runs = [run for passage in passages for run in _equations(passage.lines)]
-    items = [item for run in runs if _DOT_AFTER_AN_ARROW.search(run.text) for item in read_items(lexicon, run)]
+    items = (item for run in runs if _DOT_AFTER_AN_ARROW.search(run.text) for item in read_items(lexicon, run))
     is_labelled = any(_STATE_LABEL.match(run.text) for run in runs)
     return any(item.has_dot and (is_labelled or not item.is_doubtful) for item in items)
 

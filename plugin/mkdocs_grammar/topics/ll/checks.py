@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from functools import cached_property, partial
 
@@ -25,6 +26,9 @@ from .fixes import Fixer
 
 def _names(rules: list[Rule]) -> str:
     return " and ".join(map(name_of, rules))
+
+
+_DIGIT = re.compile(r"[\d①-⑳]")
 
 
 class _Judge:
@@ -145,8 +149,11 @@ class _Judge:
 
 @check("ll1-table", find_marked, "LL(1) table", "sync resolved")
 def judge(job: Job, found: ParseTable | Entries) -> Ledger:
-    numberings = (Numbering(first, offset) for offset in job.offsets for first in (False, True))
-    return best_of(_Judge(job, found, numbering).judge() for numbering in numberings)
+    numberings = [Numbering(first, offset) for offset in job.offsets for first in (False, True)]
+    has_numbers = any(_DIGIT.search(run.text) for run in found.runs)
+    return best_of(
+        _Judge(job, found, numbering).judge() for numbering in (numberings if has_numbers else numberings[:1])
+    )
 
 
 _CUE = Cue(

@@ -25,13 +25,13 @@ def _has_rows_of_nonterminals(lexicon: Lexicon, table: ParseTable) -> bool:
 
 def _has_rules_under_short_labels(grid: Grid) -> bool:
     """The looks of an LL(1) table, if of some other grammar."""
-    ruled = {k for row in grid.rows[1:] for k, cell in enumerate(row) if k and re.search(ARROW, cell.text)}
     are_short = all(len(cell.text) < _LONGEST_TERMINAL for cell in grid.header[1:])
+    if not (are_short and all(cell.text for cell in grid.header[1:3])):
+        return False
+    ruled = {k for row in grid.rows[1:] for k, cell in enumerate(row) if k and re.search(ARROW, cell.text)}
     is_titled = any(kind_of_header(cell.text) or is_word(cell.text, "action") for cell in grid.header)
-    has_items = any("•" in cell.text or re.fullmatch(ARROW, cell.text) for cell in grid.cells)
-    return (
-        len(ruled) > 1 and are_short and all(cell.text for cell in grid.header[1:3]) and not is_titled and not has_items
-    )
+    items = (cell for cell in grid.cells if "•" in cell.text or re.fullmatch(ARROW, cell.text))
+    return len(ruled) > 1 and not is_titled and not any(items)
 
 
 def _is_placed(lexicon: Lexicon, entry: Entry) -> bool:
@@ -50,7 +50,8 @@ def _in_grid(lexicon: Lexicon, passage: Passage, grid: Grid) -> ParseTable | Ent
     ):
         return cells
     for candidate in (grid, grid.transposed):
-        table = labelled(lexicon, passage, candidate, lexicon.g.bit)
+        has_a_nonterminal = any(lexicon.one(row[0].text) in lexicon.g.rules for row in candidate.rows[1:])
+        table = labelled(lexicon, passage, candidate, lexicon.g.bit) if has_a_nonterminal else None
         if table and _has_rows_of_nonterminals(lexicon, table):
             return table
     return unlabelled(passage, grid) if _has_rules_under_short_labels(grid) else None

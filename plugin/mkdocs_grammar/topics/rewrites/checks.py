@@ -155,11 +155,15 @@ def _badly_stratified(old: Grammar, new: Grammar, limit: int | None) -> str | No
     return None
 
 
-def _languages(job: Job, new: Grammar, limit: int | None) -> Search:
+def _languages(job: Job, new: Grammar, limit: int | None, screens: bool) -> Search:
     old, name = job.g, job.name
     reference = rewrite(old, name).grammar() if name == "stratify" and old.levels else old
     may_drop_epsilon = name in ("cnf", "gnf", "remove-epsilon") and not parse.accepts(new, ())
-    return compare(reference, new, limit, may_drop_epsilon, name != "left-factor", screens=job.is_audit)
+    return compare(reference, new, limit, may_drop_epsilon, name != "left-factor", screens)
+
+
+def _is_shortest(search: Search) -> bool:
+    return search.witness is None or len(search.witness) <= search.reached + 1
 
 
 def judge_rules(job: Job, rules: Rules, found: Rewritten, repairs: bool = True) -> Ledger:
@@ -168,16 +172,23 @@ def judge_rules(job: Job, rules: Rules, found: Rewritten, repairs: bool = True) 
     new = completed(old, rules.productions)
     ledger = Ledger(name, result=new.without(old.end) if old.writes_end and old.end in new.terminals else new)
     places = {p[:2]: place for p, place in zip(rules.productions, rules.places, strict=True)}
-    form, search = unmet(name, new), _languages(job, new, limit)
+    form, search = unmet(name, new), _languages(job, new, limit, job.is_audit)
+    if repairs and not _is_shortest(search) and (exact := _languages(job, new, limit, False)).witness is not None:
+        search = exact
     clauses, reasons, culprit = [form[0]] if form else [], [], form[1] if form else None
     if search.witness is not None:
         clauses.append(f"it {'loses' if search.in_first else 'gains'} the sentence {sentence(search)}")
         deriver = "original" if search.in_first else "new"
-        reasons = [f"{sentence(search)} is a shortest sentence that only the {deriver} grammar derives"]
+        which = "a shortest sentence" if _is_shortest(search) else "a sentence"
+        reasons = [f"{sentence(search)} is {which} that only the {deriver} grammar derives"]
         length = max(len(search.witness) + _REPAIR_MARGIN, 2 * _REPAIR_MARGIN)
         if repairs and (
             repair := find_repair(
-                old, new, places, search, lambda g: not unmet(name, g) and _languages(job, g, length).witness is None
+                old,
+                new,
+                places,
+                search,
+                lambda g: not unmet(name, g) and _languages(job, g, length, job.is_audit).witness is None,
             )
         ):
             culprit, reasons = repair.production, [*reasons, repair.advice]

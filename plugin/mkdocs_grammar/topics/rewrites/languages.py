@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from ...analysis import parse
 from ...analysis.errors import LimitError
-from ...analysis.grammar import Grammar, Production, spell
+from ...analysis.grammar import Grammar, Production, Symbols, spell
 from ...analysis.language import Search, covering_sentences, difference, search_length
 from ...analysis.problems import left_recursive, unproductive
 from ...report.findings import Finding
@@ -29,18 +29,24 @@ def _seeded(g: Grammar, names: Iterable[str], inner: bool) -> Grammar:
     return Grammar((Production(*rule) for rule in rules), g.start, g.end, limits=g.limits)
 
 
-def _agree_on_cover(one: Grammar, other: Grammar, lengths: range) -> bool:
-    sentences = {own for own in covering_sentences(one) if len(own) in lengths}
-    return len(sentences) <= _MOST_COVERING and all(parse.accepts(other, own) for own in sentences)
+def _cover(g: Grammar, lengths: range) -> list[Symbols]:
+    return sorted({own for own in covering_sentences(g) if len(own) in lengths}, key=lambda own: (len(own), own))
 
 
 def _screened(old: Grammar, new: Grammar, max_length: int, ignore_empty: bool) -> Search | None:
-    """A short search, and beyond it the sentences that use every production. None if that settles nothing."""
+    """A short search, and beyond it the sentences that use every production, so a witness need not be a shortest one.
+    None if that settles nothing."""
     try:
         found = difference(old, new, max_length, ignore_empty, _SHARE_OF_A_SCREENING)
         rest = range(found.reached + 1, max_length + 1)
-        is_settled = found.witness is not None or not rest
-        return found if is_settled or (_agree_on_cover(old, new, rest) and _agree_on_cover(new, old, rest)) else None
+        for one, other in ((old, new), (new, old)) if found.witness is None and rest else ():
+            sentences = _cover(one, rest)
+            for own in sentences[:_MOST_COVERING]:
+                if not parse.accepts(other, own):
+                    return Search(own, found.reached, in_first=one is old)
+            if len(sentences) > _MOST_COVERING:
+                return None
+        return found
     except LimitError:
         return None
 

@@ -35,6 +35,7 @@ _EQUALS = Form(
     no=[" ∪ {a}", " island"],
 )
 _MAY_BE_AN_EQUATION = re.compile(r"[)\]}∅Φφ]\s*(?:[=:→⇒为是]|->|is\b)|=")
+_CLOSERS = {closer: re.compile(re.escape(closer)) for closer in ")]"}
 _TRUTH = re.compile(r"(?:true|false)(?=\s*[∧∨])|(?<=[∧∨] )(?:true|false)")
 _AFTER_ARGUMENT = re.compile(r"\s*(?:$|[}=:∪⋃∩∧∨U+\-–∖\\,;.→⇒{]|is\b|\)\s*(?:$|[-∪U=])|[^\x00-\u2fff])")
 _REMARK = Form(
@@ -136,7 +137,7 @@ class _Reader:
     def argument_end(self, start: int) -> int:
         """Brackets may be terminals too, so of the closing ones, the first after which it reads as symbols."""
         text, closer = self.text, ")" if self.text[start - 1] == "(" else "]"
-        ends = [k for k in range(start + 1, min(len(text), start + _LONGEST_ARGUMENT)) if text[k] == closer]
+        ends = [end.start() for end in _CLOSERS[closer].finditer(text, start + 1, start + _LONGEST_ARGUMENT)]
         fitting = [k for k in ends if _AFTER_ARGUMENT.match(text, k + 1)]
         if len(fitting) > 1:
             arguments = {k: text[start:k] for k in fitting}
@@ -201,6 +202,6 @@ def read_value(lexicon: Lexicon, run: Run) -> tuple[list[Side], int]:
 
 def names_a_set(run: Run) -> tuple[str, Run] | None:
     """The kind and the argument, if the run is just that, as in a cell or a label `FOLLOW(A)`."""
-    name = _NAME.at(run.text)
+    name = _NAME.at(run.text) if ")" in run.text or "]" in run.text else None
     whole = name and name[1] and re.compile(r"([^=]+)[)\]]\s*[:=]?").fullmatch(run.text, name.end())
     return (meaning_in(name[1], *SET_KINDS) or "", run.cut(*whole.span(1))) if name and whole else None

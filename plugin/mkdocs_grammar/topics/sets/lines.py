@@ -39,7 +39,7 @@ _BARE = Form(
 )
 _FIELD = Form(
     "a set's name and its value, without the subject",
-    r"(?:^|(?<=[\s,;]))(<<select nullable follow first>>)(?: sets?|集合?)?\s*[=:]\s*",
+    r"(?<![^\s,;])(<<select nullable follow first>>)(?: sets?|集合?)?\s*[=:]\s*",
     yes=["FIRST = {a}", "E: FIRST = {a}, FOLLOW = {$}", "Nullable: A, B"],
     no=["FIRST(A) = {a}"],
 )
@@ -70,7 +70,7 @@ class Context:
 @lru_cache(maxsize=4096)
 def kind_of_title(text: str) -> str | None:
     """The kind of set that a heading or label names, if it names just one."""
-    if len(text.split()) > 4 or len(text) > 40 or re.search(r"[={(]", text):
+    if len(text) > 40 or len(text.split()) > 4 or re.search(r"[={(]", text) or not find_word(text, *SET_KINDS):
         return None
     kinds = [kind for kind in SET_KINDS if find_word(text, kind)]
     return kinds[0] if len(kinds) == 1 else None
@@ -143,7 +143,8 @@ def _of_equation(lexicon: Lexicon, run: Run, equation: Equation, opens: bool, re
 
 
 def _named(lexicon: Lexicon, run: Run) -> list[Statement]:
-    equations = read_equations(lexicon, run)
+    if not (equations := read_equations(lexicon, run)):
+        return []
     found: list[Statement] = []
     opens, at = False, 0
     for equation, stop in zip(equations, [*(e.start for e in equations[1:]), len(run.text)], strict=False):
@@ -162,9 +163,10 @@ def _with_value(lexicon: Lexicon, kind: str, subject: Run, value: Run) -> list[S
 
 def _fields(lexicon: Lexicon, run: Run, context: Context) -> list[Statement]:
     """`E: FIRST = {…}, FOLLOW = {…}`, or the same under a label that is only `E`."""
-    fields = list(_FIELD.all(run.text))
-    label = run.cut(0, len(run.text[: fields[0].start()].rstrip(" :=,-→>"))) if fields else None
-    subject = label if label and re.search(r"\w", label.text) else context.subject
+    if not (fields := list(_FIELD.all(run.text))):
+        return []
+    label = run.cut(0, len(run.text[: fields[0].start()].rstrip(" :=,-→>")))
+    subject = label if re.search(r"\w", label.text) else context.subject
     found = []
     for own, stop in zip(fields, [*(f.start() for f in fields[1:]), len(run.text)], strict=False):
         kind, value = meaning_in(own[1], *SET_KINDS) or "", run.cut(own.end(), len(run.text[:stop].rstrip(" ,;")))
@@ -208,7 +210,11 @@ def statements_in(lexicon: Lexicon, run: Run, context: Context) -> list[Statemen
         context.subject = run.cut(0, len(text.rstrip(":")))
     elif kind := kind_of_title(text):
         context.kind, context.subject = kind, None
-    elif _NEARLY.at(text) and not (read_equations(lexicon, run) or names_a_set(run) or _FIELD.at(text)):
+    elif (
+        ("=" in text or "{" in text)
+        and _NEARLY.at(text)
+        and not (read_equations(lexicon, run) or names_a_set(run) or _FIELD.at(text))
+    ):
         context.strays.append(run)
     elif len(text) > 40:
         context.subject = None

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import pairwise, product
 from typing import Any
 
 from ...analysis import parse
-from ...analysis.grammar import Symbols
+from ...analysis.grammar import Grammar, Symbols
 from ...analysis.limits import Budget
+from ...analysis.lr import table as lr
 from ...document.characters import level
 from ...document.chunks import Cue
 from ...document.forms import Form
@@ -126,6 +127,11 @@ def _judged(job: Job, trace: Trace, bottom_up: bool, only_if_right: bool = False
     return _account_for_actions(job, trace, actions, best_of(simulations, only_if_right))
 
 
+def _numbers_rules(actions: Actions) -> bool:
+    """Otherwise it does not matter how the author counts them."""
+    return any(said.kind == "reduce" and said.number for row in actions for _, action in row for said in action.said)
+
+
 def _top_down(job: Job, trace: Trace, tokens: Symbols, actions: Actions) -> Iterator[Simulation[Any]]:
     g, trace, budget = job.g, trace._replace(stacks=trace.stacks[:1]), Budget(job.g.limits, "checking the trace")
     stacks = [own for row in trace.rows for c in trace.stacks if (own := symbols_in(job.lexicon.of_input, row[c].text))]
@@ -137,7 +143,8 @@ def _top_down(job: Job, trace: Trace, tokens: Symbols, actions: Actions) -> Iter
     for top_left in sides:
         # Matches may go without rows of their own, but only if none of them has one.
         folded = bool(stacks) and all(stack[0 if top_left else -1] not in g.terminals for stack in stacks)
-        machines += [Predictive(job, tokens, top_left, folded, offset, recovers) for offset in job.offsets]
+        offsets = job.offsets if _numbers_rules(actions) else job.offsets[:1]
+        machines += [Predictive(job, tokens, top_left, folded, offset, recovers) for offset in offsets]
     return (Simulation(job, trace, tokens, machine, actions, budget) for machine in machines)
 
 
@@ -169,6 +176,7 @@ def _bottom_up(job: Job, trace: Trace, tokens: Symbols, actions: Actions) -> Ite
         for layouts in product(*(_layouts(job, trace, column) for column in trace.stacks))
         if len({layout.top_left for layout in layouts}) < 2
         for convention in conventions(job.g)
+        if not convention.offset or _numbers_rules(actions)
     )
     return (Simulation(job, trace, tokens, machine, actions, budget) for machine in machines)
 
@@ -205,6 +213,16 @@ def _skips_often(job: Job, trace: Trace) -> bool:
     return sum(len(before) - len(after) > 1 for before, after in pairwise(filter(None, rests))) > 1
 
 
+def _of_distinct_parsers(g: Grammar, names: Iterable[str]) -> Iterator[str]:
+    """Without the methods that give the same table as an earlier one."""
+    seen = []
+    for method in dict.fromkeys(names):
+        table = lr.table(g, method)
+        if (parser := (table.goto, table.shifts, table.reductions)) not in seen:
+            seen.append(parser)
+            yield method
+
+
 _CUE = Cue(
     Form("a marker of a run", r"•|►|▶|▸|↑|⊳|⊢|vdash|<[^<>\n]*,[^<>\n]*>\W*(?m:$)", yes=["<S, a>"], no=["A → a"]),
     Form("the label of a stack or an input", r"<<stack input>>\W{0,4}[:=\]]", yes=["Stack: $ S"], no=["the stack"]),
@@ -219,7 +237,7 @@ def audit(job: Job, steps: Steps) -> Ledger:
     candidates = (
         ["ll1"]
         if _is_top_down(job, trace)
-        else dict.fromkeys([*methods.mentioned(steps)[:1], "slr", "lalr", "lr1", "lr0"])
+        else _of_distinct_parsers(job.g, [*methods.mentioned(steps)[:1], "slr", "lalr", "lr1", "lr0"])
     )
     tried = []
     for method in candidates:

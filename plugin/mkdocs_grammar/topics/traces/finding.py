@@ -72,7 +72,9 @@ def _fields(lexicon: Lexicon, run: Run) -> list[tuple[Run, Run]]:
     labels = (
         [m for m in _FIELD.all(run.text) if lexicon.split(m[1]) is None] if ":" in run.text or "=" in run.text else []
     )
-    found = [(run.cut(0, 0), run.cut(0, labels[0].start()))] if labels and labels[0].start() else []
+    if not labels:
+        return []
+    found = [(run.cut(0, 0), run.cut(0, labels[0].start()))] if labels[0].start() else []
     for label, stop in zip(labels, [*(m.start() for m in labels[1:]), len(run.text)], strict=False):
         value = run.cut(label.end(), stop)
         mark = value.text[-1:]

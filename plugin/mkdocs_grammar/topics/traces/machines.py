@@ -20,6 +20,7 @@ S = TypeVar("S")
 #: The author's name for each LR state that has been seen so far.
 Names = dict[int, str]
 _MOST_WAYS_TO_READ_A_STACK = 16
+_LONGEST_STATE_NAME = 12
 _LAST_STATE = -1
 
 
@@ -222,12 +223,12 @@ class ShiftReduce:
         parts = [None, *parts[:1], None, *parts[1:]]
         ways = [(0, names)]
         for part in parts[::-1] if layout.top_left else parts:
-            found = (way for at, known in ways for way in self._read_part(text, self._after_gap(text, at), part, known))
-            ways = list({(at, tuple(known.items())): (at, known) for at, known in found}.values())[
-                :_MOST_WAYS_TO_READ_A_STACK
-            ]
+            ways = [way for at, known in ways for way in self._read_part(text, self._after_gap(text, at), part, known)]
             if not ways:
                 return None
+            if len(ways) > 1:
+                distinct = {(at, tuple(known.items())): (at, known) for at, known in ways}
+                ways = list(distinct.values())[:_MOST_WAYS_TO_READ_A_STACK]
         return next((known for at, known in ways if self._after_gap(text, at) == len(text)), None)
 
     def _after_gap(self, text: str, at: int) -> int:
@@ -247,15 +248,12 @@ class ShiftReduce:
             return [(found.stop, names) for found in self.lexicon.starting_at(text, at) if found.symbol == part]
         if not (found := _STATE.match(text if text.isascii() else text.translate(TO_DIGITS), at)):
             return []
-        ways = (
-            (found.start(2) + size, _bind(names, part, found[2][:size]))
-            for size in range(min(len(found[2]), 12), 0, -1)
-        )
-        return [
-            (stop + (bool(found[1]) and text[stop : stop + 1] == ")"), known)
-            for stop, known in ways
-            if known is not None
-        ]
+        ways = []
+        for size in range(min(len(found[2]), _LONGEST_STATE_NAME), 0, -1):
+            if (known := _bind(names, part, found[2][:size])) is not None:
+                stop = found.start(2) + size
+                ways.append((stop + (bool(found[1]) and text[stop : stop + 1] == ")"), known))
+        return ways
 
     def show_stack(self, state: BottomUp, column: int, names: Names) -> str:
         layout = self.layouts[column]
