@@ -40,13 +40,20 @@ class Section:
     own: Known | None
 
 
+@lru_cache(maxsize=1024)
+def _letter(name: str) -> re.Pattern[str]:
+    """A capital that starts a word is none."""
+    return re.compile(re.escape(name) + "(?![a-z]{3})")
+
+
 @lru_cache(maxsize=256)
-def _mention(names: frozenset[str]) -> re.Pattern[str]:
-    """Any of the names as it is typed. A capital that starts a word is none."""
-    stems = sorted({re.split(r"[_'₀-₉]", name.strip("<>"))[0] or name for name in names})
-    return re.compile(
-        "|".join(rf"{re.escape(stem)}(?![a-z]{{3}})" if len(stem) == 1 else re.escape(stem) for stem in stems)
-    )
+def _stems(names: frozenset[str]) -> set[str]:
+    return {re.split(r"[_'₀-₉]", name.strip("<>"))[0] or name for name in names}
+
+
+def _mentions(text: str, names: frozenset[str]) -> bool:
+    """Whether it has any of the names as they are typed."""
+    return any(len(stem) > 1 or _letter(stem).search(text) for stem in _stems(names) if stem in text)
 
 
 def _stretches(chunks: Sequence[Chunk], chosen: set[Chunk], reach: int) -> Iterator[Sequence[Chunk]]:
@@ -136,7 +143,7 @@ class Search:
                 continue
             lexicon = self.lexicons[known]
             rules = lexicon.g.productions, lexicon.given, known.is_weak
-            if known is not finder and (rules in tried or not _mention(frozenset(lexicon.g.rules)).search(text)):
+            if known is not finder and (rules in tried or not _mentions(text, frozenset(lexicon.g.rules))):
                 continue
             others = (
                 (own for own in self.find(kind, known, chunks) if own.overlaps(seen))
@@ -164,11 +171,11 @@ class Search:
 
     def is_open(self, chunk: Chunk, names: frozenset[str]) -> bool:
         """Whether some line has one of these nonterminals, and is neither a rule nor part of an artefact."""
-        if chunk in self.only_rules or chunk.is_prose or not _mention(names).search(chunk.text):
+        if chunk in self.only_rules or chunk.is_prose or not _mentions(chunk.text, names):
             return False
         owned = (any(result.owner for result in self.at_line.get(line.number, ())) for line in chunk.lines)
         left = (line for line, is_owned in zip(chunk.lines, owned, strict=True) if not is_owned)
-        return any(_mention(names).search(line.text) for line in left if line.number not in self.ruled.get(chunk, ()))
+        return any(_mentions(line.text, names) for line in left if line.number not in self.ruled.get(chunk, ()))
 
     def retry(self, earlier: Sequence[Result]) -> list[Result]:
         """Only where these artefacts stand, and only for their kinds."""

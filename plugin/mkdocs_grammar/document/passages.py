@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Container
-from functools import cached_property
+from functools import cache, cached_property
 from typing import TYPE_CHECKING
 
 from ..report.findings import ReadError
@@ -24,6 +24,9 @@ _MATH_LANGUAGES = ("math", "latex", "tex", "katex")
 _LEAD_LINES = 3
 
 
+_dialect = cache(Dialect)
+
+
 class Passage:
     def __init__(self, chunk: Chunk, stars: Stars) -> None:
         self.chunk = chunk
@@ -32,7 +35,7 @@ class Passage:
         self.place = chunk.place
         #: The number of a list item, as it is typed.
         self.marker = chunk.info if chunk.kind == "item" else ""
-        self._dialect = Dialect(stars, fenced=chunk.kind == "fence")
+        self._dialect = _dialect(stars, chunk.kind == "fence")
 
     @cached_property
     def _picture_language(self) -> str:

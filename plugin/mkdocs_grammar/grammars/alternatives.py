@@ -31,7 +31,9 @@ def alternatives(
     )
     by_bar = [[side.strip() for side in _BAR.split(body)] for body in bodies]
     votes = [_slash_vote(rule, sides, nonterminals) for rule, sides in zip(rules, by_bar, strict=True)]
-    operators = {rule.lhs for rule, sides in zip(rules, by_bar, strict=True) if _has_operator_rule(sides)}
+    operators = {
+        rule.lhs for rule, sides in zip(rules, by_bar, strict=True) if 1 in votes and _has_operator_rule(sides)
+    }
     certain = max(votes, default=0) >= 2
     found, doubtful = [], []
     for rule, sides, vote in zip(rules, by_bar, votes, strict=True):
@@ -56,6 +58,8 @@ def _has_operator_rule(sides: list[str]) -> bool:
 
 def _slash_vote(rule: Written, sides: list[str], nonterminals: set[str]) -> int:
     """2 if the slashes of a rule must separate alternatives, 1 if they may, and 0 if they do not."""
+    if "/" not in rule.body:
+        return 0
     slashed = [[piece.strip() for piece in _at_slashes(side)] for side in sides if "/" in side]
     pieces = [piece for side in slashed for piece in side]
     if not pieces or "" in pieces or any(re.fullmatch(r"[(\[<{]|.*[<(]", piece) for piece in pieces):
@@ -79,6 +83,8 @@ def _slash_vote(rule: Written, sides: list[str], nonterminals: set[str]) -> int:
 
 def expand_ranges(rule: Written, sides: list[str], quoting: Quoting) -> list[str]:
     """`0 | 1 | … | 9`, `0 | 1 | 2 … | 9` and `a..z`, written out."""
+    if "…" not in rule.body and ".." not in rule.body:
+        return sides
     one = rf"(?:[^\W_]|{HELD})"
     items: list[str] = []
     for side in sides:

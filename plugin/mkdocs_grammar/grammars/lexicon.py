@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -55,32 +55,45 @@ class Found(NamedTuple):
     stop: int
 
 
+@lru_cache(maxsize=16)
+def _usual_names(end: str | None) -> dict[str, str]:
+    """Of ε, and of the end marker."""
+    markers = {quoted: end for m in (*OTHER_END_MARKERS, end) for quoted in (m, f"'{m}'", f'"{m}"')} if end else {}
+    return dict.fromkeys(EMPTY_WORDS, "") | markers | {"'ε'": "", '"ε"': ""}
+
+
+@lru_cache(maxsize=1024)
+def _names_of(symbol: str, has_angle_terminals: bool) -> dict[str, str]:
+    names = [f"'{symbol}'", f'"{symbol}"', *spellings(fold(symbol))]
+    if symbol in ("\\", "'", '"'):
+        names += [f"'\\{symbol}'", f'"\\{symbol}"']
+    if symbol[0].isalpha() and not has_angle_terminals:
+        names.append(f"<{symbol}>")
+    return dict.fromkeys(names, symbol)
+
+
 class Vocabulary:
     """The spellings of some symbols. An empty word reads as "", and any usual end marker as `end`."""
 
     def __init__(self, symbols: Iterable[str], end: str | None = None, given: Spellings = Spellings()) -> None:  # noqa: B008
         self.symbols = dict.fromkeys(symbols)
         self.end = end
-        names: dict[str, str] = dict.fromkeys(EMPTY_WORDS, "")
-        if end:
-            names |= {quoted: end for m in (*OTHER_END_MARKERS, end) for quoted in (m, f"'{m}'", f'"{m}"')}
-        names |= {"'ε'": "", '"ε"': ""}
+        names = dict(_usual_names(end))
         has_angle_terminals = {"<", ">"} <= self.symbols.keys()
         for s in self.symbols:
-            names |= dict.fromkeys((f"'{s}'", f'"{s}"', *spellings(fold(s))), s)
-            if s in ("\\", "'", '"'):
-                names |= dict.fromkeys((f"'\\{s}'", f'"\\{s}"'), s)
-            if s[0].isalpha() and not has_angle_terminals:
-                names[f"<{s}>"] = s
+            names |= _names_of(s, has_angle_terminals)
         names |= {typed: sign for typed, sign in _LOOK_ALIKES if sign in self.symbols}
         names |= {s.translate(_CYRILLIC): s for s in self.symbols if len(s.rstrip("'")) == 1}
         aliases = ((typed, end if s == END else s) for typed, s in given.aliases)
         names |= {typed: s for typed, s in aliases if s is not None and (s in ("", end) or s in self.symbols)}
         self.names = names | {s: s for s in self.symbols}
         self._lexemes = [(token, _lexeme(pattern)) for token, pattern in given.lexemes if token in self.symbols]
-        self._characters = frozenset("".join(self.names) + " \t\n")
         self._splits: dict[str, Symbols | None] = {}
         self._strangers: dict[tuple[str, int], list[str]] = {}
+
+    @cached_property
+    def _characters(self) -> frozenset[str]:
+        return frozenset("".join(self.names) + " \t\n")
 
     @cached_property
     def _starting_with(self) -> dict[str, list[str]]:
@@ -125,8 +138,14 @@ class Vocabulary:
     def _unspaced(self, text: str, start: int) -> list[Found]:
         """The longest symbols that get furthest towards the next space, and stop only at the edge of a word."""
         first = self.starting_at(text, start)
-        if not first or not text[first[0].stop : first[0].stop + 1].strip():
-            return first[:1]
+        greedy = first[:1]
+        while greedy and text[(stop := greedy[-1].stop) : stop + 1].strip():
+            if not (following := self.starting_at(text, stop)):
+                return self._backtracking(text, first)
+            greedy.append(following[0])
+        return greedy
+
+    def _backtracking(self, text: str, first: list[Found]) -> list[Found]:
         path: list[Found] = []
         best: list[Found] = []
         choices: list[Iterator[Found]] = [iter(first)]

@@ -217,8 +217,10 @@ def _in_table(passage: Passage, grid: Grid) -> Listing | None:
 def _are_sides(lefts: Sequence[Run], rights: Sequence[Run]) -> bool:
     names = {cell.text for cell in lefts}
     are_strings = not any(re.search(rf"^\{{|, |{ARROW}|{CJK}|(?:[a-z]{{3,}} ){{3}}", cell.text) for cell in rights)
+    if not (len(lefts) > 1 and are_strings and all(map(_NAME.fullmatch, names))):
+        return False
     used = {name for name in names if any(re.search(rf"{re.escape(name)}(?![a-z]{{2}}|\()", c.text) for c in rights)}
-    return all(map(_NAME.fullmatch, names)) and are_strings and 2 * len(used) >= len(names) and len(lefts) > 1
+    return 2 * len(used) >= len(names)
 
 
 def _goes_on_below(listing: Listing, passage: Passage, rule: Run) -> bool:

@@ -8,11 +8,13 @@ from ..report.places import Line
 from .arrows import ARROW
 
 HELD = "[\U000f0000-\U000ffff0]"
+_HELD = re.compile(HELD)
 _QUOTE_OR_COMMENT = re.compile(
+    r"""(?=['"/#{])(?:"""
     r"(?<![\w'}])(?<!\w\$)'(\\.|[^'\s]*|\s|\w+(?: \w+)+)'(?!'(?:\s|$))"  # not a prime, which follows a name
     r"""|(?<![\w'])"((?:\\.|[^"\\])*|\\)"|(?<!\S)'(')'(?!\S)"""
     r"|(?<!\S)//.*|(?<!\S)/\*\s.*?\*/|(?<=\s\s)#\s+[^\W\d]{3}.*"
-    r"|\{\s*\$\$\s*=[^{}]*\}"  # a Yacc action
+    r"|\{\s*\$\$\s*=[^{}]*\})"  # a Yacc action
 )
 _ANGLED = re.compile(r"<([^\W\d][\w'-]*(?: [\w'-]+)*(?:(?<=\w\w)[*+?])?)>('*)")
 
@@ -25,6 +27,11 @@ class Quoting:
         #: From each private character to its symbol.
         self.text: dict[str, str] = {}
         self._codes: dict[tuple[str, bool], str] = {}
+
+    def copy(self) -> "Quoting":
+        other = Quoting()
+        other.text, other._codes = dict(self.text), dict(self._codes)
+        return other
 
     def hide(self, name: str, angled: bool = False) -> str:
         code = self._codes.setdefault((name, angled), chr(0xF0000 + len(self._codes) % 0xFFF0))
@@ -40,13 +47,16 @@ class Quoting:
                 return "" if name is None else "ε"
             return self.hide("␣" if name.isspace() else re.sub(r"^\\([$#{}&%_|'\"\\])$", r"\1", name))
 
-        text = _QUOTE_OR_COMMENT.sub(hidden, re.sub(HELD, "\ufffd", text))
-        if re.search(r"</[a-z]\w*>", text):  # a grammar of HTML
+        text = text if text.isascii() else _HELD.sub("\ufffd", text)
+        text = _QUOTE_OR_COMMENT.sub(hidden, text)
+        if "</" in text and re.search(r"</[a-z]\w*>", text):  # a grammar of HTML
             text = re.sub(r"</?[a-z]\w*>", lambda tag: self.hide(tag[0]), text)
         return text
 
     def hide_angles(self, lines: list[Line]) -> list[Line]:
         """`<name>` is one symbol in BNF. Elsewhere, as in `S → <S>S`, the brackets may be terminals."""
+        if not any("<" in line.text for line in lines):
+            return lines
         bnf = any(re.search(rf"{_ANGLED.pattern}\s*(?:{ARROW}|[:=])", line.text) for line in lines)
 
         def hidden(match: re.Match[str]) -> str:
@@ -77,4 +87,4 @@ class Quoting:
         return [(f"<{name}>", self.text[code]) for (name, angled), code in self._codes.items() if angled]
 
     def reveal(self, symbols: Iterable[str]) -> Symbols:
-        return tuple(self.text.get(s, s) for s in symbols)
+        return tuple([self.text.get(s, s) for s in symbols])

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
 
 from ..analysis.chomsky import Rule, Unrestricted
@@ -23,6 +24,7 @@ from .left_sides import nonterminals, wide_left_sides
 from .quoting import Quoting
 from .splitting import Guess, Splitter, is_short
 
+_EMPTY_AND_A_STOP = {word + stop for word in ("ε", "epsilon", "eps") for stop in ";."}
 _PREC = re.compile(r"\s*%prec\s+(\S+)\s*$")
 
 
@@ -61,18 +63,32 @@ class _Side(NamedTuple):
     prec: str | None
 
 
+class _Alternatives:
+    """The rules, cut into left sides and alternatives. That is the same under nearly every style."""
+
+    def __init__(self, runs: Sequence[Run], only_spaces_part: bool) -> None:
+        self.quoting = quoting = Quoting()
+        runs, self.listed_terminals = declared_sets(runs)
+        lines = [run.source.saying(" " * run.is_indented + quoting.hide_quotes(run.text)) for run in runs]
+        self.rules = read_layout(quoting.hide_angles([line for line in lines if line.text.strip()]))
+        self.wide = wide_left_sides(self.rules, only_spaces_part)
+        self.names = nonterminals(self.rules, self.wide)
+        texts, self.slashed = alternatives(self.rules, set(self.names), quoting)
+        self.texts = [expand_ranges(rule, own, quoting) for rule, own in zip(self.rules, texts, strict=True)]
+        self.styled_words = {word.text for run in runs for word in run.styled(WORD)}
+
+
+#: An audit reads one listing in the symbols of each grammar before it.
+_alternatives = lru_cache(maxsize=2)(_Alternatives)
+
+
 class _Reader:
     def __init__(self, runs: Sequence[Run], style: Style) -> None:
-        self.style, self.quoting = style, Quoting()
-        self.runs, self.listed_terminals = declared_sets(runs)
+        self.typed = typed = _alternatives(tuple(runs), style.symbols == "words")
+        self.style, self.quoting = style, typed.quoting.copy()
+        self.rules, self.wide, self.names, texts = typed.rules, typed.wide, typed.names, typed.texts
         self.aliases = dict(style.aliases)
         self.written: list[Definition] = []
-        lines = [run.source.saying(" " * run.is_indented + self.quoting.hide_quotes(run.text)) for run in self.runs]
-        self.rules = read_layout(self.quoting.hide_angles([line for line in lines if line.text.strip()]))
-        self.wide = wide_left_sides(self.rules, style.symbols == "words")
-        self.names = nonterminals(self.rules, self.wide)
-        texts, self.slashed = alternatives(self.rules, set(self.names), self.quoting)
-        texts = [expand_ranges(rule, own, self.quoting) for rule, own in zip(self.rules, texts, strict=True)]
         empty = empty_words(texts, {*style.tokens, *self.names})
         empty |= {word for word, symbol in style.aliases if not symbol}
         self.empty_words = sorted(empty.intersection(text for own in texts for text in own))
@@ -85,7 +101,7 @@ class _Reader:
         prec = _PREC.search(text) if "%prec" in text else None
         text = text[: prec.start()] if prec else text
         text = re.sub(r"λ(?=\w)", "λ ", text) if "λ" in text else text
-        text = "" if re.fullmatch(r"(?:ε|epsilon|eps)[;.]", text) and "ε" in empty else text
+        text = "" if text in _EMPTY_AND_A_STOP and "ε" in empty else text
         if "ε" in empty:
             text = text.replace("ε", " ").replace("%empty", " ")
         text = (
@@ -99,14 +115,14 @@ class _Reader:
 
     def _splitter(self) -> Splitter:
         """A word in a font of its own is one symbol, unless a nonterminal stands in it."""
-        styled = {word.text for run in self.runs for word in run.styled(WORD)}
+        styled = self.typed.styled_words
         letters = [a for a in self.names if is_short(a) and a.isupper()] if styled else []
         words = [w for w in styled if w not in self.names and not any(a in w for a in letters)]
         texts = [side.text for own in self.sides for side in own] + self.wide
         tight = self.wide and all(re.fullmatch(r"\S{0,9}", text) for text in texts)
         mode = self.style.symbols or ("letters" if tight else "")
         other_spellings = (word for word, symbol in self.style.aliases if symbol and not word.startswith("<"))
-        tokens = [*self.style.tokens, *self.listed_terminals, *other_spellings, *words]
+        tokens = [*self.style.tokens, *self.typed.listed_terminals, *other_spellings, *words]
         return Splitter([*self.names, *self.style.nonterminals], tokens, texts, mode)
 
     def _symbols(self, text: str) -> Symbols:
@@ -127,7 +143,8 @@ class _Reader:
         """A production has the author's number only if it is alone in its rule."""
 
         def reveal(symbols: Iterable[str]) -> Symbols:
-            return tuple(self.aliases.get(s) or s for s in self.quoting.reveal(symbols))
+            names = self.quoting.reveal(symbols)
+            return tuple(self.aliases.get(s) or s for s in names) if self.aliases else names
 
         def revealed(own: Expression) -> Expression:
             return own._replace(name=reveal([own.name])[0]) if own.kind == "symbol" else own
@@ -150,8 +167,9 @@ class _Reader:
             place = next((rule.place for rule in self.rules if run in rule.body), self.rules[0].place)
             how = "one symbol" if len(reading) == 1 else f"the symbols {spell(reading)}"
             yield Finding(place, "guess", f"{quoted(run)} is read as {how}", (advice,), "warning")
+        slashed = self.typed.slashed
         advice = "write | between alternatives, or '/' for the operator"
-        yield from (Finding(r.place, "guess", "/ is read as a terminal", (advice,), "warning") for r in self.slashed)
+        yield from (Finding(r.place, "guess", "/ is read as a terminal", (advice,), "warning") for r in slashed)
 
 
 def _numbered(rows: list[tuple[Production, Line]], in_columns: bool) -> list[tuple[Production, Line]]:
@@ -161,7 +179,7 @@ def _numbered(rows: list[tuple[Production, Line]], in_columns: bool) -> list[tup
         numbers[0] = 0  # only the augmented rule is left without one
     if -1 in numbers or len(set(numbers)) < len(numbers):
         numbers, in_columns = list(range(len(rows))) if rows[0][0].number == 0 else [-1] * len(rows), False
-    rows = [(p._replace(number=number), place) for (p, place), number in zip(rows, numbers, strict=True)]
+    rows = [(Production(p.lhs, p.rhs, number, p.prec), place) for (p, place), number in zip(rows, numbers, strict=True)]
     return sorted(rows, key=lambda row: row[0].number) if in_columns else rows
 
 

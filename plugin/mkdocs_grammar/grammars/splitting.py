@@ -26,6 +26,12 @@ _GREEK = "[αβγδω]"
 _LETTER = rf"(?:{_GREEK}\d+|[^\W_])(?:_\{{\w+\}}|_\d+|_[^\W_]|[{SUBSCRIPTS}ᵢⱼₖₘₙ]+)?'*"
 
 
+#: What is cut out whole without being known: a word, or a sign that starts no operator.
+_IS_A_PIECE = re.compile(r"\w+'*|[^\w:=<>!&|.-]")
+_ONE_LETTER = re.compile(_LETTER)
+_SPACED_WORDS = re.compile(r"[\w']\s+\w")
+
+
 class Guess(NamedTuple):
     run: str
     reading: tuple[str, ...]
@@ -47,15 +53,18 @@ class Splitter:
         self.known |= {s: s for s in (*self.tokens, *self.nonterminals)}
         self.guesses: dict[str, Guess] = {}
         chunks = dict.fromkeys(chunk for side in sides for chunk in side.split())
-        odd = [s for s in self.known if not re.fullmatch(r"\w+'*", s) or '"' in s]
-        whole = "".join(_bounded(s) + "|" for s in sorted(odd, key=len, reverse=True))
+        text = " ".join(chunks)
+        odd = [s for s in self.known if s in text and not _IS_A_PIECE.fullmatch(s)]
+        whole = "".join(_bounded(s) + "|" for s in sorted(odd, key=lambda s: (-len(s), s)))
         self._pieces = re.compile(rf"{HELD}|{whole}\w(?:\w|'|(?<=_)\{{\w+\}}|(?<=\w\w)-(?=[^\W\d]\w))*|{_OPERATORS}|.")
         self._sizes = sorted({len(s) for s in self.known}, reverse=True)
         lexed = {chunk: self._lex(chunk) for chunk in chunks}
         self.letters_seen = {p for pieces in lexed.values() for p in pieces if len(p) == 1}
         self.spaced = any(len(side.split()) > 1 for side in sides)
-        self._apart = {p for side in sides if re.search(r"[\w']\s+\w", side) for c in side.split() for p in lexed[c]}
-        runs = dict.fromkeys(p for pieces in lexed.values() for p in pieces if p not in self.known and p[0].isalnum())
+        self._apart = {p for side in sides if _SPACED_WORDS.search(side) for c in side.split() for p in lexed[c]}
+        runs = dict.fromkeys(
+            p for pieces in lexed.values() for p in pieces if p not in self.known and p[0].isalnum() and len(p) > 1
+        )
         self._parts = {run: parts for run in runs if (parts := self._round_nonterminals(run))}
         touching = [p for parts in self._parts.values() for p in parts if p not in self.known]
         self.letters = mode == "letters" or any(p.lower() not in USUAL and not p[0].isupper() for p in touching)
@@ -67,14 +76,19 @@ class Splitter:
         return [s for chunk in side.split() for s in self._symbols[chunk]]
 
     def _lex(self, chunk: str) -> list[str]:
-        if chunk in self.known or (self.mode != "letters" and re.fullmatch(_DOUBLED, chunk)):
+        if len(chunk) == 1 or chunk in self.known or (self.mode != "letters" and re.fullmatch(_DOUBLED, chunk)):
             return [chunk]
         if self.mode == "words" and not re.search(r"\w", chunk) and not re.search(rf"{HELD}|[][(){{}}]", chunk):
             return [chunk]
         found: list[str] = []
         for piece in self._pieces.findall(chunk):
-            halves = re.split("(-)", piece)
-            joined = piece in self.known or piece[0] == "-" or not all(self._is_symbol(h) for h in halves[::2])
+            halves = re.split("(-)", piece) if "-" in piece else [piece]
+            joined = (
+                len(halves) == 1
+                or piece in self.known
+                or piece[0] == "-"
+                or not all(self._is_symbol(h) for h in halves[::2])
+            )
             if self.mode == "letters" and piece not in self.known and not piece[0].isalnum():
                 found += piece
             elif found[-1:] == [piece] and piece in "*+" and re.search(r"[\w)](\*\*)[\w(]|\w\+\+$", chunk):
@@ -99,7 +113,7 @@ class Splitter:
         i, loose = 0, False
         while i < len(run):
             size = next((n for n in self._sizes if self._stands_at(run, i, n)), 0)
-            step = size or len(m[0] if (m := re.compile(_LETTER).match(run, i)) else run[i])
+            step = size or len(m[0] if (m := _ONE_LETTER.match(run, i)) else run[i])
             if loose and not size and not run[i].isupper() and not parts[-1][-1].isupper():
                 parts[-1] += run[i : i + step]
             else:
@@ -134,6 +148,8 @@ class Splitter:
     def _read(self, piece: str) -> list[str]:
         if piece in self.known:
             return [self.known[piece]]
+        if len(piece) == 1:
+            return [piece]
         if piece in self._parts:
             return [s for p in self._parts[piece] for s in ([self.known[p]] if p in self.known else self._word(p))]
         return self._word(piece) if piece[0].isalnum() else [piece]

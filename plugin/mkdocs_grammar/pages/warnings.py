@@ -23,6 +23,7 @@ WARNINGS = (
     "undefined",
     "published",
 )
+_WITHOUT_SIGNS = str.maketrans("", "", "-_'")
 
 
 def warning(place: Line, code: str, message: str, *reasons: str) -> Finding:
@@ -46,7 +47,9 @@ def _nearly(terminal: str, name: str) -> bool:
     """Whether they differ only in case and signs, or by one slip of the finger."""
     if (terminal.isupper() and name.islower()) or name == terminal + "s":  # NUM beside num, and arg in args
         return False
-    t, a = (re.sub("[-_']", "", word.lower()) for word in (terminal, name))
+    t, a = terminal.lower().translate(_WITHOUT_SIGNS), name.lower().translate(_WITHOUT_SIGNS)
+    if abs(len(t) - len(a)) > 1:
+        return False
     if t == a:
         return len(t) > 1 or terminal[0] == name[0]
     k = next((k for k, (x, y) in enumerate(zip(t, a, strict=False)) if x != y), min(len(t), len(a)))

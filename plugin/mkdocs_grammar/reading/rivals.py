@@ -90,11 +90,16 @@ class _Rivals:
         reads_at_last = len(new.agreed) > len(old.agreed) + len(new.faults) and old.of(Kind.UNREAD)
         return bool(reads_at_last) or (new.misfit < old.misfit and len(new.agreed) >= len(old.agreed))
 
+    def prints_otherwise(self, stars: Stars) -> bool:
+        chunks = [passage.chunk for passage in self.best.artefact.passages]
+        one, other = ([run.text for chunk in chunks for run in chunk.read(own).runs] for own in (self.stars, stars))
+        return one != other
+
     def try_stars(self) -> None:
         lexicon = self.best.job.lexicon
         has_stars = any(run.text.count("*") > 1 or "**" in run.source.text for run in self.best.artefact.runs)
         for stars in stars_for(lexicon.symbols)[1:] if has_stars else ():
-            if (rival := self.read_again(lexicon, stars)) and self.is_better(rival):
+            if self.prints_otherwise(stars) and (rival := self.read_again(lexicon, stars)) and self.is_better(rival):
                 self.best, self.stars = rival, stars
 
     def try_token_names(self) -> list[tuple[str, str]]:
@@ -120,20 +125,20 @@ class _Rivals:
     def try_lexemes(self) -> list[tuple[str, str]]:
         """42 may stand for num, and x for id. One strange word alone is more likely a slip."""
         job, strangers = self.best.job, self.best.ledger.strange_symbols
+        if not strangers or job.lexicon.given.lexemes:
+            return []
         text = " ".join(run.text for run in self.best.artefact.runs)
         options = []
         for pattern, tokens in _LEXEMES.items():
             words = {word for word in strangers if re.fullmatch(pattern, word)}
-            times = sum(len(re.findall(rf"(?<![a-z]){word}(?![a-z])", text)) for word in words)
+            times = (found for word in words for found in re.finditer(rf"(?<![a-z]){word}(?![a-z])", text))
             usual = (t for name in tokens.split() for t in job.g.terminals if _is_named(t, name))
-            is_habit = times > 1 or any(word.isdecimal() for word in words)
+            is_habit = len(words) > 1 or any(word.isdecimal() for word in words) or len(list(times)) > 1
             options += [(token, pattern) for token in islice(usual, is_habit)]
-        for lexemes in (
-            [*([own] for own in options), *[options] * (len(options) > 1)] if not job.lexicon.given.lexemes else ()
-        ):
+        for lexemes in [*([own] for own in options), *[options] * (len(options) > 1)]:
             rival = self.read_again(lexicon_of(job.g, job.lexicon.given._replace(lexemes=tuple(lexemes))), self.stars)
             self.best = rival if rival and self.is_better(rival) else self.best
-        return list(self.best.job.lexicon.given.lexemes[len(job.lexicon.given.lexemes) :])
+        return list(self.best.job.lexicon.given.lexemes)
 
     def try_spellings(self) -> list[tuple[str, str]]:
         """A word that stands wherever ε belongs means ε, and so for the end marker. It must hold throughout."""

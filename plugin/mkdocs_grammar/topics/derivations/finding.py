@@ -37,6 +37,8 @@ from .steps import (
 _SIGN_OF_A_STEP = re.compile("[⇒⇐⊢=>→←]")
 _ONE_RULE = re.compile(r"[^\s→>]+\s*(?:→|->)[^→>]+")
 _BOUNDS = re.compile(r"\b[01] ?<= ?[a-z](?:, ?[a-z])* ?<=? ?[a-z]\b")
+_STEP_NUMBER = re.compile(r"^\d+\s*[|.):]?\s+")
+_FEWEST_PRINTED_RULES = 4
 _WORD = re.compile(r"[^\W\d]")
 
 
@@ -90,9 +92,10 @@ def _lists_rules(lexicon: Lexicon, text: str) -> bool:
 
 def _quotes_rules(line: Run) -> bool:
     """Both `A → a A` and `A → b`: each formula of the sentence is one rule, with words between them."""
-    spans = [span for span in line.styled(CODE | MATH) if SINGLE.find(span.text)]
+    if len(spans := [span for span in line.styled(CODE | MATH) if SINGLE.find(span.text)]) < 2:
+        return False
     gaps = (line.text[a.position_in(line) + len(a.text) : b.position_in(line)] for a, b in pairwise(spans))
-    return len(spans) > 1 and all(_ONE_RULE.fullmatch(s.text) for s in spans) and all(map(_WORD.search, gaps))
+    return all(_ONE_RULE.fullmatch(s.text) for s in spans) and all(map(_WORD.search, gaps))
 
 
 def _names_what_it_expands(lexicon: Lexicon, rules: Sequence[Rule | None]) -> bool:
@@ -122,6 +125,8 @@ def _are_rules_or_items(lexicon: Lexicon, texts: list[str], under_way: bool) -> 
 
 def _arrow_of(lexicon: Lexicon, lines: Sequence[Run], under_way: bool) -> Pattern | None:
     texts = [line.text for line in lines if _SIGN_OF_A_STEP.search(line.text)]
+    if not texts:
+        return None
     compares = [text for text in texts if "<=" in text and ("<=" in lexicon.symbols or _BOUNDS.search(text))]
     if any(DOUBLE.find(text) for text in texts if text not in compares):
         return DOUBLE
@@ -258,7 +263,11 @@ def _replayed(g: Grammar, productions: Sequence[Production], order: str) -> list
 
 def _by_its_productions(lexicon: Lexicon, passage: Passage) -> Derivation | None:
     """A parser prints only the productions that it uses. That one comes twice tells them from a grammar."""
-    texts = [re.sub(r"^\d+\s*[|.):]?\s+", "", line.text) for line in passage.lines] if len(passage.lines) > 3 else []
+    if len(passage.lines) < _FEWEST_PRINTED_RULES or not any(
+        "→" in line.text or ">" in line.text for line in passage.lines
+    ):
+        return None
+    texts = [_STEP_NUMBER.sub("", line.text) for line in passage.lines]
     if len({"".join(text.split()) for text in texts}) == len(texts):
         return None
     rules = [whole_rule(lexicon, text) if "→" in text or ">" in text else None for text in texts]
@@ -277,11 +286,9 @@ def _by_its_productions(lexicon: Lexicon, passage: Passage) -> Derivation | None
 
 def _column_by_column(lexicon: Lexicon, lines: list[Run], arrow: Pattern) -> list[Run]:
     """Derivations may stand side by side: the first line starts each, and the others have one step of each."""
-    heads = (
-        list(re.finditer(rf"(?<!\S){re.escape(lexicon.g.start)}(?=\s*(?:⇒|=>|→|->))", lines[0].text))
-        if len(lines) > 1
-        else []
-    )
+    if len(lines) < 2 or lines[0].text.count(lexicon.g.start) < 2:
+        return lines
+    heads = list(re.finditer(rf"(?<!\S){re.escape(lexicon.g.start)}(?=\s*(?:⇒|=>|→|->))", lines[0].text))
     steps = [[found.start() for found in arrow.all(line.text)] for line in lines[1:]] if len(heads) > 1 else []
     if not steps or len(list(arrow.all(lines[0].text))) != len(heads) or len(steps[0]) != len(heads):
         return lines
@@ -294,6 +301,10 @@ def _column_by_column(lexicon: Lexicon, lines: list[Run], arrow: Pattern) -> lis
             nearest = min(range(len(margins)), key=lambda c: abs(margins[c] - piece.place.column))
             columns[k if len(starts) == len(heads) else nearest].append(piece)
     return [piece for column in columns for piece in column]
+
+
+def _has_several_steps(text: str) -> bool:
+    return len(text) > 2 and _SIGN_OF_A_STEP.search(text) is not None and len(list(DOUBLE.all(text))) > 1
 
 
 def find_derivations(passages: Sequence[Passage], lexicon: Lexicon) -> Iterator[Derivation]:
@@ -312,11 +323,11 @@ def find_derivations(passages: Sequence[Passage], lexicon: Lexicon) -> Iterator[
             yield from gatherer.finish()
             tables = list(filter(None, (_in_grid(lexicon, passage, grid) for grid in passage.grids)))
             yield from tables
-            lines = [] if tables or lines else [run for run in passage.runs if len(list(DOUBLE.all(run.text))) > 1]
+            lines = [] if tables or lines else [run for run in passage.runs if _has_several_steps(run.text)]
         arrow = _arrow_of(lexicon, lines, bool(gatherer.forms))
         lines = _column_by_column(lexicon, lines, arrow) if arrow else lines
         rules = [whole_rule(lexicon, line.text) for line in lines] if arrow is SINGLE and len(lines) > 2 else []
-        gatherer.names_symbols = _names_what_it_expands(lexicon, rules)
+        gatherer.names_symbols = bool(rules) and _names_what_it_expands(lexicon, rules)
         gatherer.paused |= passage.kind == "fence" or not lines
         lines = [line for line in lines if not (arrow is SINGLE and _quotes_rules(line))]
         for run in (own for line in lines for own in (sentences(lexicon, line, arrow) if arrow else [line])):

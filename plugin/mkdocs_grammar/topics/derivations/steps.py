@@ -59,6 +59,7 @@ _LABEL = Pattern(
     no=["a S b"],
 )
 _BEFORE_A_REMARK = re.compile(r"[(\[]\s*(?:[^\W\d]+:?\s+)*$|(?:⇒|=>|→|->)\s*$")
+_LAST_WORD = re.compile(rf"(?:^|[\s(:,]|{CJK})([^\s(:,\u3000-\ud7a3]+)$")
 _PLAIN_ARROWS = ("⇒", "→", "=>", "->")
 _OVER_AN_ARROW = re.compile(f"{OVER}([^{END_OVER}]*)")
 _IN_AN_ARROW = re.compile(r"lm|rm|ₗₘ|ᵣₘ|(?<=[_=])[lrLR]\b|(?<==\()\d+")
@@ -133,7 +134,7 @@ def _first_form(lexicon: Lexicon, run: Run) -> Form | None:
     run = without_label(lexicon, run)
     if not run.text or symbols_of(lexicon, run.text) is not None:
         return Form(run, symbols_of(lexicon, run.text)) if run.text else None
-    last = re.search(rf"(?:^|[\s(:,]|{CJK})([^\s(:,\u3000-\ud7a3]+)$", run.text)
+    last = _LAST_WORD.search(run.text, max(0, len(run.text) - _LONGEST_WORD))
     starts_here = last and lexicon.one(last[1]) in (lexicon.g.start, lexicon.top.start)
     return read_form(lexicon, run.cut(last.start(1)) if last and starts_here else run)
 

@@ -26,6 +26,7 @@ class Aligner:
         self.moves, self.goto, self.errors, self.budget = moves, goto, errors, budget
         self.agreement = cache(agreement)
         self.likeness = cache(self._likeness)
+        self._propagated: dict[str | None, Pairing] = {}
 
     def _likeness(self, name: str, state: int, depth: int = 3) -> float:
         """Twins, such as LR(1) states with one core, differ only in where they lead."""
@@ -111,6 +112,7 @@ class Aligner:
 
     def align(self, thorough: bool) -> tuple[Pairing, int]:
         """Unless `thorough`, a search is made only for rows that no shifts lead to."""
+        self.budget.spent = 0
         names = dict.fromkeys([*self.moves, *(t for row in self.moves.values() for t in row.values())])
         same = {
             name: int(name)
@@ -124,8 +126,10 @@ class Aligner:
         is_connected = len(self._walk().keys() & self.moves.keys()) >= _MOSTLY * min(len(self.moves), len(self.goto))
         if cost > thorough and (thorough or not is_connected):
             roots = sorted(self.moves, key=lambda name: -self.likeness(name, 0))[:3]
-            for seed in [*({root: 0} for root in roots), {}]:
-                trials.append((pairing := self._propagate(seed), self.cost(pairing)))
+            for root in (*roots, None):
+                if root not in self._propagated:
+                    self._propagated[root] = self._propagate({} if root is None else {root: 0})
+                trials.append((pairing := self._propagated[root], self.cost(pairing)))
                 if trials[-1][1] < 2:
                     break
         best = min(trials, key=lambda trial: trial[1])

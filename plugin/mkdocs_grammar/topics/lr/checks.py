@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -20,7 +19,7 @@ from ...report.phrases import IF_MEANT
 from ..sets.values import Slip, feeding
 from . import methods
 from .actions import Said
-from .comparison import Comparison, compare
+from .comparison import Comparison, Comparisons
 from .finding import find_marked, find_tables
 from .rows import Rows
 from .wording import Wording
@@ -29,13 +28,13 @@ _USUAL_METHODS = ("slr", "lalr", "lr0", "lr1")
 
 
 class _Judge:
-    def __init__(self, comparison: Comparison, found: ParseTable | Entries) -> None:
+    def __init__(self, job: Job, comparison: Comparison, found: ParseTable | Entries) -> None:
         self.c, self.rows, self.table, self.found = comparison, comparison.rows, comparison.table, found
         self.wording = Wording(comparison)
         read = self.rows.ledger
         self.ledger = replace(
             read,
-            name=comparison.job.name,
+            name=job.name,
             agreed=[],
             faults=list(read.faults),
             inferred=list(read.inferred),
@@ -106,31 +105,31 @@ class _Judge:
         return ledger
 
 
-def _costs(job: Job, rows: Rows, among: Iterable[str]) -> Iterator[tuple[str, tuple[int, int]]]:
+def _costs(comparisons: Comparisons, among: Iterable[str]) -> Iterator[tuple[str, tuple[int, int]]]:
     """Under each method that is small enough to try, how many cells are wrong, and how many only resolve a conflict."""
     for method in among:
-        if method not in rows.costs:
-            with suppress(LimitError):
-                comparison = compare(job, rows, method)
-                resolved = comparison.resolved
-                rows.costs[method] = comparison.cost - resolved, resolved
-        if method in rows.costs:
-            yield method, rows.costs[method]
+        try:
+            comparison = comparisons.quick(method)
+        except LimitError:
+            continue
+        resolved = comparison.resolved if comparison.cost else 0
+        yield method, (comparison.cost - resolved, resolved)
 
 
-def _likeliest_method(job: Job, rows: Rows, found: ParseTable | Entries) -> str:
+def _likeliest_method(job: Job, comparisons: Comparisons, found: ParseTable | Entries) -> str:
     """The one that the table is called by, or else the one that fits best. Of equal ones, the nearest in the text."""
+    rows = comparisons.rows
     mentioned, called = methods.mentioned(found), methods.title(found)
     possible = {*_rival_methods(job, rows), *mentioned} if rows else set()
     costs: dict[str, tuple[int, int]] = {}
-    for method, cost in _costs(job, rows, (own for own in (*mentioned, *_USUAL_METHODS) if own in possible)):
+    for method, cost in _costs(comparisons, (own for own in (*mentioned, *_USUAL_METHODS) if own in possible)):
         costs[method] = cost
         if not any(cost):
             break
     best = min(costs, key=costs.__getitem__, default="slr")
     # "LR(1) table" is also said of any table that looks one token ahead.
     is_said_loosely = called == "lr1" and best in ("slr", "lalr")
-    can_be_tried = called in possible and any(_costs(job, rows, [called or ""]))
+    can_be_tried = called in possible and any(_costs(comparisons, [called or ""]))
     return called if called and can_be_tried and not is_said_loosely else best
 
 
@@ -148,15 +147,16 @@ def _of_another_method(first: Fault, method: str, others: list[str], can_mend: b
     return Words(message, [*own.reasons, advice], own.label, own.patches if can_mend else ())
 
 
-def _judge(job: Job, rows: Rows, found: ParseTable | Entries) -> Ledger:
+def _judge(job: Job, comparisons: Comparisons, found: ParseTable | Entries) -> Ledger:
+    rows = comparisons.rows
     if not any(cell.said for _, cell in rows.cells()):
         if not rows.ledger.faults:
             rows.ledger.unread(found.place, "the table has no entry to compare")
         return rows.ledger
-    ledger = _Judge(compare(job, rows, job.method, thorough=True), found).judge()
+    ledger = _Judge(job, comparisons.thorough(job.method), found).judge()
     faults = [*ledger.disagreements, *ledger.of(Kind.OMITS)]
     others = (
-        [method for method, cost in _costs(job, rows, _rival_methods(job, rows)) if not any(cost)] if faults else []
+        [method for method, cost in _costs(comparisons, _rival_methods(job, rows)) if not any(cost)] if faults else []
     )
     if others and not rows.ledger.faults:
         # More than one wrong cell is no slip: the directive may be at fault, so nothing is mended.
@@ -167,7 +167,7 @@ def _judge(job: Job, rows: Rows, found: ParseTable | Entries) -> Ledger:
 
 @check("M-table", find_marked, "ACTION and GOTO table", "merged resolved")
 def judge(job: Job, found: ParseTable | Entries) -> Ledger:
-    return _judge(job, Rows(job, found), found)
+    return _judge(job, Comparisons(job, Rows(job, found)), found)
 
 
 def _has_own_numbers(ledger: Ledger) -> bool:
@@ -192,8 +192,9 @@ def audit(job: Job, found: ParseTable | Entries) -> Ledger:
     rows = Rows(job, found)
     if len(set(rows.ledger.strange_symbols)) > max(1, len(rows.ledger.symbols) // 4):
         return rows.ledger  # another grammar's, which no method would mend
-    method = _likeliest_method(job, rows, found)
-    ledger = _judge(job.as_check(f"{method}-table"), rows, found)
+    comparisons = Comparisons(job, rows)
+    method = _likeliest_method(job, comparisons, found)
+    ledger = _judge(job.as_check(f"{method}-table"), comparisons, found)
     if method != methods.title(found):
         ledger.infer(f"the method is {lr.METHODS[method]}")
     ledger.excuse_omissions(len(rows))

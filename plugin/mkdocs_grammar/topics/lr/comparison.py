@@ -1,5 +1,8 @@
 """A hand-written LR table laid over a computed one."""
 
+from __future__ import annotations
+
+from copy import copy
 from functools import cache
 from typing import NamedTuple
 
@@ -23,7 +26,7 @@ class _Unaimed(NamedTuple):
 
 
 class Comparison:
-    def __init__(self, job: Job, rows: Rows, method: str, convention: Convention, thorough: bool) -> None:
+    def __init__(self, job: Job, rows: Rows, method: str, convention: Convention) -> None:
         self.job, self.rows, self.convention = job, rows, convention
         self.table = table = lr.table(job.g, method, as_written=convention.as_written)
         self.right, self.unaimed = cache(self._right), cache(self._unaimed)
@@ -38,12 +41,22 @@ class Comparison:
             for name, row in rows.items()
         }
         budget = Budget(job.g.limits, "matching the table's states", "number them as %show does")
-        self.pairing, wrong = Aligner(moves, table.goto, self._agreement, self.errors, budget).align(thorough)
-        written = {self.pairing.get(name) for name in rows}
-        is_open = job.partial or rows.has_unread_labels
+        self._aligner = Aligner(moves, table.goto, self._agreement, self.errors, budget)
+        self._align(thorough=False)
+
+    def _align(self, thorough: bool) -> None:
+        self.pairing, wrong = self._aligner.align(thorough)
+        written = {self.pairing.get(name) for name in self.rows}
+        is_open = self.job.partial or self.rows.has_unread_labels
         #: The states that have no row.
-        self.absent = [] if is_open else [state for state in range(len(table.goto)) if state not in written]
+        self.absent = [] if is_open else [state for state in range(len(self.table.goto)) if state not in written]
         self.cost = wrong + len(self.absent)
+
+    def searched(self) -> Comparison:
+        """The same after a thorough search for the pairing, which builds on the work done so far."""
+        other = copy(self)
+        other._align(thorough=True)
+        return other
 
     @property
     def resolved(self) -> int:
@@ -105,17 +118,27 @@ class Comparison:
         return sum(bool(cell.said) for cell in self.rows[name].values()) + (0 if self.job.partial else 2)
 
 
-def compare(job: Job, rows: Rows, method: str, thorough: bool = False) -> Comparison:
-    """Under the convention that leaves the fewest wrong cells."""
-    tried = []
-    for convention in conventions(job.g):
-        tried.append(Comparison(job, rows, method, convention, False))
-        if not tried[-1].cost:
-            return tried[-1]
-    tried.sort(key=lambda comparison: comparison.cost)
-    if not thorough:
-        return tried[0]
-    # A quick pairing may miss the start state, so each automaton is searched, under its best numbering of rules.
-    best = {own.convention.as_written: own.convention for own in reversed(tried)}
-    searched = (Comparison(job, rows, method, own.convention, True) for own in tried if own.convention in best.values())
-    return min(searched, key=lambda comparison: comparison.cost)
+class Comparisons:
+    """One table against that of each method, under the convention that leaves the fewest wrong cells."""
+
+    def __init__(self, job: Job, rows: Rows) -> None:
+        self.job, self.rows = job, rows
+        self._tried: dict[str, list[Comparison]] = {}
+
+    def quick(self, method: str) -> Comparison:
+        if method not in self._tried:
+            tried = []
+            for convention in conventions(self.job.g):
+                tried.append(Comparison(self.job, self.rows, method, convention))
+                if not tried[-1].cost:
+                    break
+            self._tried[method] = sorted(tried, key=lambda comparison: comparison.cost)
+        return self._tried[method][0]
+
+    def thorough(self, method: str) -> Comparison:
+        """A quick pairing may miss the start state, so each automaton is searched, under its best rule numbers."""
+        if not (quick := self.quick(method)).cost:
+            return quick
+        tried = self._tried[method]
+        best = {own.convention.as_written: own for own in reversed(tried)}
+        return min((own.searched() for own in tried if own in best.values()), key=lambda comparison: comparison.cost)

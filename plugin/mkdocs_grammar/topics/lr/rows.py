@@ -37,8 +37,6 @@ class Rows(dict[str, dict[str, Cell]]):
         #: The cells that could not be read, of which nothing is then asked.
         self.unread: set[tuple[str, str]] = set()
         self.has_unread_labels = False
-        #: How far the table is from that of each method that has been tried.
-        self.costs: dict[str, tuple[int, int]] = {}
         #: Whether blank cells are left out, as in a list of entries.
         self.is_listed = isinstance(found, Entries)
         if isinstance(found, Entries):

@@ -34,7 +34,7 @@ _EQUALS = Form(
     yes=[" = {a}", ": a, b", " is {a}"],
     no=[" ∪ {a}", " island"],
 )
-_MAY_BE_AN_EQUATION = re.compile(r"[)\]}∅Φφ]\s*(?:[=:→⇒为是]|->|is\b)|=")
+MAY_BE_AN_EQUATION = re.compile(r"[)\]}∅Φφ]\s*(?:[=:→⇒为是]|->|is\b)|=")
 _CLOSERS = {closer: re.compile(re.escape(closer)) for closer in ")]"}
 _TRUTH = re.compile(r"(?:true|false)(?=\s*[∧∨])|(?<=[∧∨] )(?:true|false)")
 _AFTER_ARGUMENT = re.compile(r"\s*(?:$|[}=:∪⋃∩∧∨U+\-–∖\\,;.→⇒{]|is\b|\)\s*(?:$|[-∪U=])|[^\x00-\u2fff])")
@@ -183,7 +183,7 @@ class _Reader:
 
 
 def read_equations(lexicon: Lexicon, run: Run) -> list[Equation]:
-    if not (("(" in run.text or "[" in run.text) and _MAY_BE_AN_EQUATION.search(run.text)):
+    if not (("(" in run.text or "[" in run.text) and MAY_BE_AN_EQUATION.search(run.text)):
         return []
     reader, found, at = _Reader(lexicon, run), [], 0
     while name := _NAME.find(run.text, at):

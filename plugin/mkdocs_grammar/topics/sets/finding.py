@@ -15,7 +15,7 @@ from ...reading.productions import whole_rule
 from ...reading.registry import Artefact
 from ...reading.tables import SET_KINDS
 from ...report.findings import ReadError
-from .lines import UNNAMED, Context, kind_of_title, statements_in, whole_equations
+from .lines import UNNAMED, Context, kind_of_title, may_state_a_set, statements_in, whole_equations
 from .statements import Statement, claims_of
 from .tables import statements_of
 from .values import EPSILON, value
@@ -118,6 +118,8 @@ def _cells(line: Run) -> list[Run]:
 
 def _in_text(lexicon: Lexicon, passage: Passage, context: Context) -> Sets | None:
     context.strays = []
+    if not passage.lines and passage.kind != "item" and not may_state_a_set(passage.runs):
+        return None  # nor does what a table's cells say of the context outlast it
     pairs = [
         (run, statements_in(lexicon, run, context))
         for run in whole_equations([cell for line in passage.runs for cell in _cells(line)])

@@ -17,7 +17,7 @@ from ...reading.leftovers import is_prose
 from ...reading.members import Habit, read_set
 from ...reading.registry import LEFT_OPEN
 from ...reading.tables import SET_KINDS, kind_of_header
-from .equations import Equation, Side, names_a_set, read_equations, read_value
+from .equations import MAY_BE_AN_EQUATION, Equation, Side, names_a_set, read_equations, read_value
 from .statements import Statement, read_truth
 
 #: The kind of a statement that names none, until its content or the check has told.
@@ -78,6 +78,8 @@ def kind_of_title(text: str) -> str | None:
 
 def whole_equations(lines: Sequence[Run]) -> list[Run]:
     """An equation goes on in a line that starts with a sign, and in the line after one that is still open."""
+    if len(lines) < 2:
+        return list(lines)
     groups: list[list[Run]] = []
     text = ""
     for line in lines:
@@ -163,7 +165,7 @@ def _with_value(lexicon: Lexicon, kind: str, subject: Run, value: Run) -> list[S
 
 def _fields(lexicon: Lexicon, run: Run, context: Context) -> list[Statement]:
     """`E: FIRST = {…}, FOLLOW = {…}`, or the same under a label that is only `E`."""
-    if not (fields := list(_FIELD.all(run.text))):
+    if not (find_word(run.text, *SET_KINDS) and (fields := list(_FIELD.all(run.text)))):
         return []
     label = run.cut(0, len(run.text[: fields[0].start()].rstrip(" :=,-→>")))
     subject = label if re.search(r"\w", label.text) else context.subject
@@ -196,6 +198,11 @@ def _bare(lexicon: Lexicon, run: Run, context: Context) -> list[Statement]:
         return []
     kind = "select" if is_production and context.kind != "first" else context.kind or UNNAMED
     return _with_value(lexicon, kind, subject, run.cut(found.end()))
+
+
+def may_state_a_set(runs: Sequence[Run]) -> bool:
+    text = "\n".join([run.text for run in runs])
+    return ":" in text or "{" in text or MAY_BE_AN_EQUATION.search(text) is not None
 
 
 def statements_in(lexicon: Lexicon, run: Run, context: Context) -> list[Statement]:

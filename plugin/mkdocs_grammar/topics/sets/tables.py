@@ -104,6 +104,8 @@ def _columns(lexicon: Lexicon, header: Sequence[Run], body: list[list[Run]]) -> 
         for k in range(1, len(header)):  # a header in words that are not known is its own name for now
             if not kinds[k] and lexicon.split(header[k].text) is None and _holds_sets(lexicon, cells[k]):
                 kinds[k] = f"{header[k].text.lower()}?"
+    if not any(kinds):
+        return []
     others = [k for k, kind in enumerate(kinds) if not kind]
     # Of columns that differ only in the number of their round, the last is the result.
     titles = [re.sub(r"\d+", "", cell.text) for cell in header]
