@@ -76,6 +76,10 @@ class Chunk:
             self._passages[stars] = self._passages[own] = self._passages.get(own) or Passage(self, own)
         return self._passages[stars]
 
+    def forget(self) -> None:
+        """Lets go of its readings."""
+        self._passages.clear()
+
     @cached_property
     def text(self) -> str:
         """As it is typed. That is enough to tell that it cannot hold something, without the work of reading it."""

@@ -26,6 +26,7 @@ from .workers import for_each
 
 #: The directives by which a page may take something from another file.
 _TIES = ("use", "include", "assert")
+_PAGES_FOR_A_FULL_COLLECTION = 40
 
 
 class Tally(NamedTuple):
@@ -208,14 +209,26 @@ def _is_unrelated(target: Target) -> bool:
         return False  # loading it says why
 
 
+def _free(page: Page) -> None:
+    """Its readings refer to one another, and are quickest to free while they are fresh. What a cache kept alive then
+    needs a full collection later."""
+    for chunk in page.chunks:
+        chunk.forget()
+    _, pages_since, _ = gc.get_count()
+    gc.collect(2 if pages_since >= _PAGES_FOR_A_FULL_COLLECTION else 0)
+
+
 def _audited(target: Target) -> Tally:
     if _is_unrelated(target):
         return Tally()
     from ..audit.pages import audit
 
-    found = audit(target.site, _loaded(target))
-    gc.collect(0)  # a page's readings refer to one another, and are quickest to free while they are fresh
-    return Tally(found.findings, found.artefacts, found.checked, found.wrong)
+    page = _loaded(target)
+    found = audit(target.site, page)
+    tally = Tally(found.findings, found.artefacts, found.checked, found.wrong)
+    del found
+    _free(page)
+    return tally
 
 
 def _marked(target: Target) -> Draft | None:
