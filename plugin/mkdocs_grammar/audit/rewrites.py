@@ -14,6 +14,7 @@ from ..analysis.errors import GrammarError
 from ..analysis.grammar import Grammar
 from ..analysis.problems import unreachable
 from ..analysis.shortest import lengths
+from ..document.caches import page_cache
 from ..document.chunks import Chunk
 from ..document.words import find_word
 from ..grammars.arrows import ARROW
@@ -59,7 +60,7 @@ class _Between(NamedTuple):
     headings: int
 
 
-@lru_cache(maxsize=2 * _FURTHEST)
+@page_cache(2 * _FURTHEST)
 def _words_of(chunk: Chunk) -> list[tuple[int, str]]:
     """Its lines that are no rules, with their numbers, from the last to the first."""
     return [(run.number, run.text) for run in chunk.read().lines[::-1] if not _RULE.fullmatch(run.text)]

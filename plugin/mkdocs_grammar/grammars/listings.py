@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 
+from ..document.caches import page_cache
 from ..document.chunks import Cue
 from ..document.forms import Form
 from ..document.grids import Grid
@@ -145,7 +146,7 @@ def _is_rule(text: str) -> bool:
     return arrow is not None and not _NOT_A_RULE.find(text, arrow.end())
 
 
-@lru_cache(maxsize=512)
+@page_cache(512)
 def _left_side(run: Run) -> str:
     return _ARROW.split(run.text, 1)[0].strip().rpartition(" ")[2]
 

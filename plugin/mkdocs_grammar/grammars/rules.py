@@ -5,11 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
 from typing import NamedTuple
 
 from ..analysis.chomsky import Rule, Unrestricted
 from ..analysis.grammar import Production, Symbols, spell
+from ..document.caches import page_cache
 from ..document.inline import printed_rules
 from ..document.runs import WORD, Run
 from ..report.findings import Finding, ReadError
@@ -79,7 +79,7 @@ class _Alternatives:
 
 
 #: An audit reads one listing in the symbols of each grammar before it.
-_alternatives = lru_cache(maxsize=2)(_Alternatives)
+_alternatives = page_cache(2)(_Alternatives)
 
 
 class _Reader:

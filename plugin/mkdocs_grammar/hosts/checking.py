@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import click
 
+from ..document.caches import clear_page_caches
 from ..pages import files
 from ..pages.placeholders import without_output
 from ..pages.runner import Runner
@@ -209,25 +210,28 @@ def _is_unrelated(target: Target) -> bool:
         return False  # loading it says why
 
 
-def _free(page: Page) -> None:
-    """Its readings refer to one another, and are quickest to free while they are fresh. What a cache kept alive then
-    needs a full collection later."""
-    for chunk in page.chunks:
-        chunk.forget()
+def _free_last_page() -> None:
+    """Its readings refer to one another, and are quickest to free while they are fresh. Grammars are kept for later
+    pages, so they need a full collection from time to time."""
+    clear_page_caches()
     _, pages_since, _ = gc.get_count()
     gc.collect(2 if pages_since >= _PAGES_FOR_A_FULL_COLLECTION else 0)
+
+
+def _tally_of_audit(target: Target) -> Tally:
+    from ..audit.pages import audit
+
+    found = audit(target.site, page := _loaded(target))
+    for chunk in page.chunks:
+        chunk.forget()
+    return Tally(found.findings, found.artefacts, found.checked, found.wrong)
 
 
 def _audited(target: Target) -> Tally:
     if _is_unrelated(target):
         return Tally()
-    from ..audit.pages import audit
-
-    page = _loaded(target)
-    found = audit(target.site, page)
-    tally = Tally(found.findings, found.artefacts, found.checked, found.wrong)
-    del found
-    _free(page)
+    tally = _tally_of_audit(target)
+    _free_last_page()
     return tally
 
 
@@ -239,6 +243,7 @@ def _marked(target: Target) -> Draft | None:
         return None
     old = site.saved(path, name)
     mark(site, path, name)
+    _free_last_page()
     return Draft(path, name, old, site.drafts.pop(path))
 
 

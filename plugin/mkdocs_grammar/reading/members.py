@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
 from typing import NamedTuple
 
+from ..document.caches import page_cache
 from ..document.forms import Form
 from ..document.runs import Run
 from ..document.words import is_word
@@ -127,7 +127,7 @@ def _range(v: Vocabulary, inner: Run) -> tuple[list[Member], list[Run]]:
     return found, [*rest, inner.cut(start)]
 
 
-@lru_cache(maxsize=256)
+@page_cache(256)
 def read_set(v: Vocabulary, run: Run, habit: Habit) -> WrittenSet:
     text = run.text
     is_paired = len(text) > 1 and _PAIRS.get(text[0]) == text[-1]

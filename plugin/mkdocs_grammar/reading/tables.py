@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
 
+from ..document.caches import page_cache
 from ..document.characters import level
 from ..document.forms import Form
 from ..document.grids import Grid
@@ -112,7 +113,7 @@ def _has_numbers_and_rules(grid: Grid) -> bool:
     return any(map(str.isdecimal, texts)) and any(re.search(ARROW, text) for text in texts) and "" in texts
 
 
-@lru_cache(maxsize=64)
+@page_cache(64)
 def is_lr_table(grid: Grid) -> bool:
     states = sum(state_name(row[0].text) is not None for row in grid.rows)
     if not states or 2 * states < len(grid.rows) - 2:
@@ -137,7 +138,7 @@ def is_headed_as_trace(grid: Grid) -> bool:
     return any(find_word(text, "stack") and not find_word(text, "input") for text in header)
 
 
-@lru_cache(maxsize=64)
+@page_cache(64)
 def is_trace(grid: Grid) -> bool:
     """Whether the header says so, or some column reads like an input that is being used up."""
     if any(kind_of_header(cell.text) for cell in grid.header):

@@ -7,10 +7,10 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, field
-from functools import lru_cache
 from typing import NamedTuple
 
 from ...analysis.names import SUBSCRIPTS, TO_DIGITS
+from ...document.caches import page_cache
 from ...document.forms import Form
 from ...document.runs import END_OVER, OVER, Run
 from ...grammars.arrows import ARROW, CJK
@@ -173,7 +173,7 @@ def _take_names(skeleton: _Skeleton) -> list[Event]:
     return [(at, state_name(name) or name.upper(), False) for at, name in typed]
 
 
-@lru_cache(maxsize=256)
+@page_cache(256)
 def read_run(lexicon: Lexicon, run: Run) -> Said:
     skeleton, items = _Skeleton(run), _items(lexicon, run)
     for item in items:

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from functools import lru_cache
 from itertools import chain, pairwise
 from typing import NamedTuple
 
 from ...analysis.grammar import Symbols
+from ...document.caches import page_cache
 from ...document.forms import Form
 from ...document.runs import Run
 from ...grammars.arrows import ARROW
@@ -128,7 +128,7 @@ def _item(lexicon: Lexicon, run: Run, head: _Head, limit: int) -> Item:
     )
 
 
-@lru_cache(maxsize=256)
+@page_cache(256)
 def read_items(lexicon: Lexicon, run: Run) -> list[Item]:
     text = run.text
     if not ("→" in text or ">" in text or "::=" in text):

@@ -6,7 +6,6 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import lru_cache
 from typing import NamedTuple
 
 from ...analysis import parse
@@ -17,6 +16,7 @@ from ...analysis.language import Search, shortest_sentences
 from ...analysis.rewrites import REWRITES, rewrite
 from ...analysis.trees import Tree
 from ...display.registry import number_in
+from ...document.caches import page_cache
 from ...document.passages import Passage
 from ...grammars.alternatives import lone_words
 from ...grammars.lexicon import Lexicon, lexicon_of
@@ -55,7 +55,7 @@ class Shortfall(NamedTuple):
     changes_language: bool
 
 
-@lru_cache(maxsize=16)
+@page_cache(16)
 def read_listing(lexicon: Lexicon, listing: Listing) -> Rules:
     """In the symbols and spellings of the grammar that it rewrites. Brackets that are none of those may be EBNF."""
     g = lexicon.g

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
+from ...document.caches import page_cache
 from ...document.characters import level
 from ...document.forms import Form
 from ...document.words import bare, find_word, is_word
@@ -112,7 +113,7 @@ def _mentions(lexicon: Lexicon, text: str) -> list[str]:
 
 
 @lru_cache(maxsize=512)
-@lru_cache(maxsize=1024)
+@page_cache(1024)
 def read_action(lexicon: Lexicon, text: str, bottom_up: bool) -> Action:
     text = text.translate(CIRCLED)
     leads_to_a_state = bottom_up and re.search(rf"{ARROW}\s*[Iq]?\d", text)

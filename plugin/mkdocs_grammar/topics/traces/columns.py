@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
 from ...analysis.grammar import Symbols
 from ...analysis.names import SUBSCRIPTS
+from ...document.caches import page_cache
 from ...document.runs import Run, joined
 from ...document.words import find_word, is_word, meaning_in
 from ...grammars.arrows import ARROW
@@ -36,7 +36,7 @@ class Trace(NamedTuple):
     goto: int | None = None
 
 
-@lru_cache(maxsize=4096)
+@page_cache(4096)
 def symbols_in(v: Vocabulary, text: str) -> Symbols | None:
     """A stack or an input. Brackets round it and commas in it only separate, if it cannot be read with them."""
     if (text in _NOTHING or is_word(text.strip("()"), "none")) and text not in v.symbols:
@@ -59,7 +59,7 @@ def _counts_rows(cells: Sequence[str], is_headed: bool) -> bool:
     return len(numbers) >= max(1, len(cells) - 2) and (is_headed or rising >= max(1, _MOSTLY * (len(numbers) - 1)))
 
 
-@lru_cache(maxsize=16)
+@page_cache(16)
 def _of_stacks(lexicon: Lexicon) -> Vocabulary:
     return Vocabulary([*lexicon.symbols, *_STATE_SIGNS], lexicon.end, lexicon.given)
 

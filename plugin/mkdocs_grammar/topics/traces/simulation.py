@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Hashable, Iterable, Iterator, Sequence
-from functools import cached_property, lru_cache
+from functools import cached_property
 from itertools import count, islice, pairwise
 from typing import Generic, NamedTuple
 
 from ...analysis.grammar import Symbols, spell
 from ...analysis.limits import Budget
+from ...document.caches import page_cache
 from ...grammars.lexicon import Lexicon
 from ...reading.registry import Job
 from ...report.faults import Fault, Kind, Ledger, Words
@@ -51,7 +52,7 @@ def tokens_in(job: Job, text: str) -> Symbols | None:
     return tokens[:-1] if tokens and tokens[-1] == job.g.end else tokens
 
 
-@lru_cache(maxsize=4096)
+@page_cache(4096)
 def _without_states(lexicon: Lexicon, text: str) -> str:
     return _STATE_OR_GAP.sub(lambda found: found[0] if found[0] in lexicon.symbols else " ", text)
 
