@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from .passages import Passage
 
 
+_TWO_STARS = re.compile(r"\*.*\*")
 _SIGNS = re.compile(r"[=→⇒>{|]|\\")
 _LONGEST_FORM = 30
 _LINES_FOR_A_STATEMENT = 10
@@ -72,9 +73,17 @@ class Chunk:
         if stars not in self._passages:
             from .passages import Passage, Stars
 
-            own = stars if stars and "*" in self.text else Stars.OPERATOR
+            is_another_reading = "*" in self.text and (stars is Stars.POWER or self._may_have_italics)
+            own = stars if stars and is_another_reading else Stars.OPERATOR
             self._passages[stars] = self._passages[own] = self._passages.get(own) or Passage(self, own)
         return self._passages[stars]
+
+    @property
+    def _may_have_italics(self) -> bool:
+        """Bold is bold whether or not a single asterisk is an operator."""
+        single = self.text.replace("**", "")
+        may_span_lines = self.kind == "html" or "\\begin" in single
+        return single.count("*") > 1 if may_span_lines else _TWO_STARS.search(single) is not None
 
     def forget(self) -> None:
         """Lets go of its readings."""

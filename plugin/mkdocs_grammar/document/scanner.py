@@ -235,16 +235,17 @@ class _Scanner:
             depth, start = self.inside(text) if self.open else (0, 0)
             if depth < len(self.open):
                 break
-            mark, is_level = text[start:].strip(), _indent(text, start) < indent + 4
-            if closed := mark.startswith(marks) and not mark.strip(marks[0]) and is_level:
+            mark = text[start:].strip()
+            has_marks = marks in mark and _indent(text, start) < indent + 4
+            if closed := has_marks and not mark.strip(marks[0]):
                 break
             if language not in _MAY_QUOTE_BLOCKS:
-                is_left_open |= marks in mark and is_level and _has_marks_like(marks, mark)
+                is_left_open |= has_marks and _has_marks_like(marks, mark)
                 first_block = len(body) if first_block is None and opens_a_block(mark) else first_block
                 if is_left_open and first_block is not None:
                     break
-            space = len(text[start:]) - len(text[start:].lstrip(" "))
-            body.append(self.content(j, start + min(indent, space)))
+            space = indent and min(indent, len(text[start:]) - len(text[start:].lstrip(" ")))
+            body.append(self.content(j, start + space))
         else:
             self._unclosed.add((marks, len(self.open)))
         body = body if closed else body[:first_block]

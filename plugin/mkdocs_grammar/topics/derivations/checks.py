@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import pairwise
 
 from ...analysis.grammar import Production, Symbols, spell
 from ...document.chunks import Cue
 from ...document.forms import Form as Pattern
+from ...document.passages import Passage
 from ...document.runs import Run
 from ...document.words import find_word, is_word
 from ...grammars.arrows import CJK
+from ...grammars.lexicon import Lexicon
 from ...grammars.schemas import is_schematic
 from ...reading.leftovers import is_prose
 from ...reading.productions import whole_rule, written
@@ -288,7 +291,12 @@ _CUE = Cue(
 )
 
 
-@audited("derivation", find_derivations, "derivation", _CUE)
+def _find_unmarked(passages: Sequence[Passage], lexicon: Lexicon) -> Iterator[Derivation]:
+    """Two forms without ⇒ between them are a rule that the text quotes."""
+    return (found for found in find_derivations(passages, lexicon) if len(found.forms) > 2 or found.arrow is DOUBLE)
+
+
+@audited("derivation", _find_unmarked, "derivation", _CUE)
 def audit(job: Job, found: Derivation) -> Ledger | None:
     if _is_prose(job, found) or sum(not _is_dots(form) for form in found.forms) < 2:
         return None
@@ -305,16 +313,15 @@ def audit(job: Job, found: Derivation) -> Ledger | None:
         if isinstance(fault.written, tuple) and not any(steps(job.lexicon.top, *fault.written))
     )
     ledger.rules.update(statement.subject for statement in ledger.agreed[len(ledger.rules) :])
-    is_quoted_rule = len(found.forms) == 2 and found.arrow is not DOUBLE
     single_steps = _single_steps(job, found, backwards)
     has_few_steps = 2 * single_steps < len(found.forms) - bool(found.arrow)
     may_be_rules = found.arrow is SINGLE and not _is_one_chain(found) and (wrong or len(found.lines) == 1)
     if may_be_rules and single_steps < 2:
         return None  # rules of one nonterminal, each in a line or among words
     awaits_lexemes = found.arrow and any(word.isdecimal() for word in ledger.strange_symbols) and ledger.agreed
-    if awaits_lexemes and not is_quoted_rule:
+    if awaits_lexemes:
         return ledger
-    if is_quoted_rule or (found.arrow is not DOUBLE and has_few_steps and (wrong or not found.arrow)):
+    if found.arrow is not DOUBLE and has_few_steps and (wrong or not found.arrow):
         return None
     if wrong and start not in (first, last):
         ledger.doubt = "it does not start from the start symbol, so it may be about something else"

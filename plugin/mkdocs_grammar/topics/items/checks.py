@@ -121,7 +121,7 @@ class _Judge:
             for i in self.table.automaton.kernels[state]:
                 holders.setdefault(i, []).append(state)
         scored = []
-        for own in self.sets:
+        for own in (own for own in self.sets if own.items):
             name, near = own.written.name, dict.fromkeys(s for i in own.items for s in holders.get(i, ())) or states
             budget.spend(len(near) * (10 + len(own.items)))
             scored += [(self.likeness(own, state), name == str(state), name, state) for state in near]
