@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -13,6 +12,7 @@ from ..analysis.errors import GrammarError
 from ..analysis.grammar import END_MARKERS, Grammar, Production
 from ..analysis.limits import Limits
 from ..analysis.problems import unproductive, unreachable
+from ..document.caches import page_cache
 from ..document.chunks import Chunk
 from ..document.inline import Stars
 from ..document.words import find_word
@@ -42,8 +42,8 @@ _MOST_STEPS_TRIED = 40
 #: With more other lines than this for each rule, a fence only quotes them.
 _STRAYS_FOR_A_RULE = 3
 #: One rule in a line, with no quotes or comment that could hide a bar.
-_PLAIN_RULE = re.compile(r"[^→>]*(?:→|->)([\w'|+*() ]*)")
-_ONLY_LETTERS = re.compile(r"(?:[A-Za-z]'* *)+")
+_PLAIN_RULE = re.compile(r"(?:\(?\d+[.)] *)?([\w']+) *(?:→|->)([\w'|+*() ]*)")
+_ONLY_LETTERS = re.compile(r"(?:[A-Za-z+*]'* *)+")
 _CAPITAL = re.compile(r"[A-Z]\d?'*")
 
 
@@ -99,7 +99,7 @@ def _root(productions: Sequence[Production]) -> str | None:
     return None if unreachable(Grammar(productions, root)) else root
 
 
-@lru_cache(maxsize=64)
+@page_cache(64)
 def _grammar(productions: tuple[Production, ...], start: str | None, end: str, limits: Limits) -> Grammar:
     """Notes repeat their grammars, and copies share what has been computed."""
     return Grammar(productions, start, end, (), limits)
@@ -224,17 +224,36 @@ def _is_closed(productions: Sequence[Production]) -> bool:
     return not undefined and productions[0].lhs not in unproductive(Grammar(productions))
 
 
-def _has_a_new_side(listing: Listing, lexicon: Lexicon) -> bool:
-    """Whether an alternative of nothing but letters is no right side of the grammar. That is quick to tell, and shows
-    that most listings are no quotation without reading them."""
-    sides = {p.rhs for p in lexicon.top.productions}
-    unspaced = {"".join(side) for side in sides}
-    bodies = (found[1] for run in listing.rules if (found := _PLAIN_RULE.fullmatch(run.text)))
-    typed = (side.strip() for body in bodies for side in body.split("|"))
-    return any(
-        _ONLY_LETTERS.fullmatch(side) and side.replace(" ", "") not in unspaced and lexicon.split(side) not in sides
-        for side in typed
-    )
+def _plain_alternatives(listing: Listing, lexicon: Lexicon) -> Iterator[tuple[str, str] | None]:
+    """Each with its left side, or None for a line that takes a full reading."""
+    for run in listing.rules:
+        rule = _PLAIN_RULE.fullmatch(run.text)
+        if rule and (lhs := lexicon.nonterminal(rule[1])):
+            yield from ((lhs, side.strip()) for side in rule[2].split("|"))
+        else:
+            yield None
+
+
+def _is_new(lexicon: Lexicon, lhs: str, side: str) -> bool:
+    """Whether an alternative is no production of the grammar, however its letters are cut into symbols."""
+    unspaced = ("".join(p.rhs) for p in lexicon.top.rules[lhs])
+    return _ONLY_LETTERS.fullmatch(side) is not None and side.replace(" ", "") not in unspaced
+
+
+def _as_productions(listing: Listing, lexicon: Lexicon) -> list[Production]:
+    """In the symbols of an earlier grammar, or none if they plainly are not its own. Most listings are so simple that
+    its lexicon tells, which is far quicker than reading them as a grammar."""
+    found: dict[Production, None] = {}
+    is_simple = not listing.declarations
+    for typed in _plain_alternatives(listing, lexicon):
+        rhs = lexicon.split(typed[1]) if typed and typed[1] else None
+        if typed and rhs is not None and lexicon.production(typed[0], rhs):
+            found[Production(typed[0], rhs)] = None
+        elif typed and _is_new(lexicon, *typed):
+            return []
+        else:
+            is_simple = False
+    return list(found) if is_simple else read_listing(lexicon, listing).productions
 
 
 def _quotes(listing: Listing, earlier: Known) -> list[Production] | None:
@@ -247,10 +266,8 @@ def _quotes(listing: Listing, earlier: Known) -> list[Production] | None:
         return None
     if len(listing.rules) == 1 and whole[0] and (production := lexicon.production(*whole[0])):
         return [production]
-    if _has_a_new_side(listing, lexicon):
-        return None
     try:
-        written = read_listing(earlier.reading.lexicon, listing).productions
+        written = _as_productions(listing, lexicon)
     except GrammarError:
         return None
     return written if written and all(earlier.reading.lexicon.production(*p[:2]) for p in written) else None

@@ -22,7 +22,7 @@ from ..report.verdicts import Entry
 from .grammars import Known, Reading, find_grammars, rival_readings
 from .results import Result, excuse_working
 from .rewrites import Rewrites
-from .sections import Search, Section
+from .sections import Search, Section, Survey
 
 #: An artefact may belong to one of so many grammars before it, or to the one after.
 _LOOK_BACK = 10
@@ -66,12 +66,7 @@ class _Auditor:
             self.budget.spend(_COST_OF_A_GRAMMAR)
             self.rewrites.add(known, earlier)
             self.grammars += [known] * (not known.is_excerpt)
-        listings = (known.listing for known in self.grammars if known.listing and not known.is_weak)
-        #: The lines of the file that are rules, in each chunk that has some.
-        self.ruled: dict[Chunk, set[int]] = {}
-        for listing in listings:
-            for passage in listing.passages:
-                self.ruled.setdefault(passage.chunk, set()).update(run.number for run in listing.rules)
+        self.survey = Survey([chunk for chunk in page.chunks if chunk not in self.taken], self.grammars)
         #: Lets the finders list the artefacts of a page that has no grammar.
         self.nobody = Known(
             Line("", 0), Chunk("text", [], Line("")), Reading(lexicon_of(Grammar([Production("\0", ())])))
@@ -93,14 +88,16 @@ class _Auditor:
             yield Section([chunk for chunk in chunks[first:stop] if chunk not in self.taken], lines, around, own)
 
     def of_section(self, section: Section) -> list[Result]:
-        return Search(self.page, section, self.nobody, self.ruled, self.budget).run()
+        return Search(self.page, section, self.nobody, self.survey, self.budget).run()
 
     def mends_some(self, section: Section, own: Known, results: Sequence[Result]) -> bool:
         """Whether the reading in hand does better on the artefacts that did not fit. Most do not, and trying those
         alone, with this grammar alone, is much quicker than the whole section."""
         misfits = [result for result in results if any(_misfit([result]))]
         artefacts = [result.judged.artefact for result in misfits]
-        again = Search(self.page, replace(section, grammars=[own]), self.nobody, self.ruled, self.budget).retry(misfits)
+        again = Search(self.page, replace(section, grammars=[own]), self.nobody, self.survey, self.budget).retry(
+            misfits
+        )
         return _misfit([new for new in again if any(map(new.judged.artefact.overlaps, artefacts))]) < _misfit(misfits)
 
     def under_best_reading(self, section: Section) -> list[Result]:

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import product
 
 from ..analysis.errors import GrammarError
 from ..analysis.limits import Budget
-from ..document.chunks import Chunk, Cue
+from ..document.chunks import Chunk
 from ..document.passages import Passage
 from ..grammars.lexicon import Lexicon
 from ..pages.site import Page
@@ -38,6 +38,20 @@ class Section:
     #: The grammars that its artefacts may belong to, in the order of the page.
     grammars: list[Known]
     own: Known | None
+
+
+class Survey:
+    """Where on a page there are rules, and where each kind of artefact is worth looking for."""
+
+    def __init__(self, chunks: Sequence[Chunk], grammars: Iterable[Known]) -> None:
+        #: The lines of the file that are rules, in each chunk that has some.
+        self.ruled: dict[Chunk, set[int]] = {}
+        for listing in (known.listing for known in grammars if known.listing and not known.is_weak):
+            for passage in listing.passages:
+                self.ruled.setdefault(passage.chunk, set()).update(run.number for run in listing.rules)
+        self.only_rules = {chunk for chunk, numbers in self.ruled.items() if len(numbers) >= len(chunk.lines)}
+        others = [chunk for chunk in chunks if chunk not in self.only_rules]
+        self.cued = {kind.cue: kind.cue.among(others) for kind in AUDITED.values()}
 
 
 @lru_cache(maxsize=1024)
@@ -78,20 +92,17 @@ def _distance(known: Known, artefact: Artefact) -> tuple[bool, bool, int]:
 class Search:
     """Finding needs a grammar too. The likeliest one reads the whole section, and the others what it leaves open."""
 
-    def __init__(
-        self, page: Page, section: Section, nobody: Known, ruled: Mapping[Chunk, set[int]], budget: Budget
-    ) -> None:
-        self.page, self.section, self.ruled, self.budget = page, section, ruled, budget
+    def __init__(self, page: Page, section: Section, nobody: Known, survey: Survey, budget: Budget) -> None:
+        self.page, self.section, self.ruled, self.budget = page, section, survey.ruled, budget
         likeliest_first = sorted(section.grammars, key=lambda k: (k is not section.own, k.is_weak, -k.place.number))
         self.lexicons = {known: known.reading.lexicon for known in likeliest_first if known.reading}
         if not self.lexicons and nobody.reading:
             self.lexicons = {nobody: nobody.reading.lexicon}
         self.position = {chunk: k for k, chunk in enumerate(section.chunks)}
-        self.only_rules = {c for c in section.chunks if c in ruled and len(ruled[c]) >= len(c.lines)}
+        self.only_rules, self.cued = survey.only_rules, survey.cued
         self.results: list[Result] = []
         self.at_line: dict[int, list[Result]] = {}
         self._without_rules: dict[Passage, Passage] = {}
-        self._cued: dict[Cue, set[Chunk]] = {}
 
     def passages(self, chunks: Sequence[Chunk], lexicon: Lexicon) -> list[Passage]:
         self.budget.spend(sum([len(chunk.lines) for chunk in chunks]))
@@ -102,11 +113,6 @@ class Search:
             self._without_rules[passage] = passage.without(self.ruled[passage.chunk] | self.beyond(passage.chunk))
         return self._without_rules[passage]
 
-    def cued(self, cue: Cue) -> set[Chunk]:
-        if cue not in self._cued:
-            self._cued[cue] = {c for c in self.section.chunks if c not in self.only_rules and c.shows(cue)}
-        return self._cued[cue]
-
     def beyond(self, chunk: Chunk) -> set[int]:
         """One fence may hold several grammars, each with its own artefacts."""
         return {
@@ -115,7 +121,7 @@ class Search:
 
     def find(self, kind: Audited, known: Known, chunks: Sequence[Chunk]) -> Iterator[Artefact]:
         lexicon = self.lexicons[known]
-        for stretch in _stretches(chunks, self.cued(kind.cue), kind.cue.reach):
+        for stretch in _stretches(chunks, self.cued[kind.cue], kind.cue.reach):
             found = kind.find(self.passages(stretch, lexicon), lexicon)
             yield from (own for own in found if own.lines[-1] in self.section.lines or own.place.file != self.page.name)
 
@@ -186,7 +192,7 @@ class Search:
 
     def run(self) -> list[Result]:
         chunks = self.section.chunks
-        kinds = [kind for kind in AUDITED.values() if self.cued(kind.cue)]
+        kinds = [kind for kind in AUDITED.values() if not self.cued[kind.cue].isdisjoint(chunks)]
         known_names: set[str] = set()
         for known, lexicon in self.lexicons.items():
             stands_here = known.place.number in self.section.lines and not known.original

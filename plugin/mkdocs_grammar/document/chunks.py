@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import compress
 from typing import TYPE_CHECKING
 
 from ..report.places import Line
@@ -44,13 +46,18 @@ class Cue:
         #: One artefact goes on over at most so many blocks without it.
         self.reach = reach
 
-    def is_shown_by(self, chunk: Chunk) -> bool:
-        if (self.in_fences and chunk.kind == "fence") or (self.in_tables and chunk.tables):
-            return True
-        for sign in self.signs:  # noqa: SIM110 (a generator would take longer than the search)
-            if sign.find(chunk.text):
-                return True
-        return False
+    def among(self, chunks: Iterable[Chunk]) -> set[Chunk]:
+        """Those that show it."""
+        found, others = set(), []
+        for chunk in chunks:
+            if (self.in_fences and chunk.kind == "fence") or (self.in_tables and chunk.tables):
+                found.add(chunk)
+            else:
+                others.append(chunk)
+        texts = [chunk.text for chunk in others]
+        for sign in self.signs:
+            found.update(compress(others, sign.find_in_each(texts)))
+        return found
 
 
 @dataclass(eq=False)
@@ -65,7 +72,6 @@ class Chunk:
     #: The block before it, and the heading that it stands under. Comments do not count.
     previous: Chunk | None = field(default=None, kw_only=True, repr=False)
     heading: Chunk | None = field(default=None, kw_only=True, repr=False)
-    _cues: dict[Cue, bool] = field(default_factory=dict, kw_only=True, repr=False)
     _passages: dict[Stars | None, Passage] = field(default_factory=dict, kw_only=True, repr=False)
 
     def read(self, stars: Stars | None = None) -> Passage:
@@ -93,11 +99,6 @@ class Chunk:
     def text(self) -> str:
         """As it is typed. That is enough to tell that it cannot hold something, without the work of reading it."""
         return fold("\n".join(line.text for line in self.lines))
-
-    def shows(self, cue: Cue) -> bool:
-        if cue not in self._cues:
-            self._cues[cue] = cue.is_shown_by(self)
-        return self._cues[cue]
 
     @cached_property
     def tables(self) -> list[Cells]:

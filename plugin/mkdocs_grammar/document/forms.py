@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Protocol
 
@@ -57,3 +57,6 @@ class Form:
 
     def all(self, text: str) -> Iterator[re.Match[str]]:
         return self._compiled.finditer(bare(text) if self._any_case else text)
+
+    def find_in_each(self, texts: Iterable[str]) -> Iterator[re.Match[str] | None]:
+        return map(self._compiled.search, map(bare, texts) if self._any_case else texts)

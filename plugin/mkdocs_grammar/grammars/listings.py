@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 
 from ..document.caches import page_cache
-from ..document.chunks import Cue
+from ..document.chunks import Chunk, Cue
 from ..document.forms import Form
 from ..document.grids import Grid
 from ..document.passages import Passage
@@ -253,7 +253,8 @@ def _without_gutter(lines: list[Run]) -> list[Run]:
 
 
 class _Finder:
-    def __init__(self) -> None:
+    def __init__(self, cued: Container[Chunk]) -> None:
+        self.cued = cued
         self.found: list[Listing] = []
         self.open: Listing | None = None
         #: The lines since the last rule.
@@ -343,7 +344,7 @@ class _Finder:
         self.declarations = self.declarations if len(line.text.split()) < 4 else []
 
     def passage(self, passage: Passage) -> None:
-        if not (self.open or self.declarations or passage.kind in ("table", "html") or passage.chunk.shows(_CUE)):
+        if not (self.open or self.declarations or passage.kind in ("table", "html") or passage.chunk in self.cued):
             return
         if self.open and (self.gap or self.open.passages[-1].kind == "fence" or not passage.lines):
             self.close()
@@ -369,7 +370,7 @@ class _Finder:
 
 
 def find_listings(passages: Sequence[Passage]) -> Iterator[Listing]:
-    finder = _Finder()
+    finder = _Finder(_CUE.among(passage.chunk for passage in passages))
     for passage in passages:
         finder.passage(passage)
     finder.close()

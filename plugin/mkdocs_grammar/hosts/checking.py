@@ -27,7 +27,6 @@ from .workers import for_each
 
 #: The directives by which a page may take something from another file.
 _TIES = ("use", "include", "assert")
-_PAGES_FOR_A_FULL_COLLECTION = 40
 
 
 class Tally(NamedTuple):
@@ -211,11 +210,9 @@ def _is_unrelated(target: Target) -> bool:
 
 
 def _free_last_page() -> None:
-    """Its readings refer to one another, and are quickest to free while they are fresh. Grammars are kept for later
-    pages, so they need a full collection from time to time."""
+    """Its readings refer to one another, and are quickest to free while they are fresh."""
     clear_page_caches()
-    _, pages_since, _ = gc.get_count()
-    gc.collect(2 if pages_since >= _PAGES_FOR_A_FULL_COLLECTION else 0)
+    gc.collect(0)
 
 
 def _tally_of_audit(target: Target) -> Tally:

@@ -58,6 +58,10 @@ def find_repair(
     if witness is None or not set(witness) <= {*old.terminals, *new.terminals}:
         return None
     for _, p, side, is_added in _changes(old, new, written):
+        # A lost sentence must use the new side, and a gained one the production that goes.
+        used = side if search.in_first else None if is_added else p.rhs
+        if used is None or not set(used) <= {*new.rules, *witness, new.end}:
+            continue
         rules = [own[:2] for own in new.productions if is_added or own is not p] + (
             [] if side is None else [(p.lhs, side)]
         )
