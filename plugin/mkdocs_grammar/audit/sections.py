@@ -151,12 +151,11 @@ class Search:
             rules = lexicon.g.productions, lexicon.given, known.is_weak
             if known is not finder and (rules in tried or not _mentions(text, frozenset(lexicon.g.rules))):
                 continue
-            others = (
-                (own for own in self.find(kind, known, chunks) if own.overlaps(seen))
-                if known is not finder
-                else iter([seen])
-            )
-            artefact = next(others, None)
+            artefact: Artefact | None = seen
+            if known is not finder:
+                is_worth_reading = not tried or seen.may_belong_to(lexicon)
+                others = self.find(kind, known, chunks) if is_worth_reading else ()
+                artefact = next((own for own in others if own.overlaps(seen)), None)
             if artefact and (trial := self.trial(kind, known, artefact, not tried)):
                 is_seen = True
                 yield trial

@@ -84,7 +84,7 @@ class Run:
         kept = piece.strip()
         if len(kept) == len(self.text):
             return self
-        start += len(piece) - len(piece.lstrip()) if kept else 0
+        start += piece.index(kept)
         return self.part(start, start + len(kept))
 
     def split(self, separator: str) -> list[Run]:

@@ -51,6 +51,10 @@ class Artefact:
         )
         return all(a[0].column < b[-1].column + len(b[-1].text) for a, b in ((one, two), (two, one)))
 
+    def may_belong_to(self, lexicon: Lexicon) -> bool:
+        """False if it is plain that another grammar would make nothing of it. That spares an audit the reading."""
+        return True
+
     @property
     def lead(self) -> str:
         """The words just before it."""

@@ -21,8 +21,8 @@ class Line(NamedTuple):
     def cut(self, start: int, stop: int | None = None) -> Line:
         """A slice without the spaces round it."""
         piece = self.text[start:stop]
-        lead = len(piece) - len(piece.lstrip()) if piece.strip() else 0
-        return Line(piece.strip(), self.number, self.file, self.column + start + lead, self.raw)
+        kept = piece.strip()
+        return Line(kept, self.number, self.file, self.column + start + piece.index(kept), self.raw)
 
     def saying(self, text: str) -> Line:
         return Line(text, self.number, self.file, self.column, self.raw)

@@ -48,6 +48,11 @@ class Derivation(Artefact):
     #: The arrow between its forms, if it has one.
     arrow: Pattern | None = None
 
+    def may_belong_to(self, lexicon: Lexicon) -> bool:
+        """Words may stand before the first form, and a number for a token."""
+        texts = [form.run.text for form in self.forms[1:]]
+        return any(text[:1].isdecimal() or lexicon.of_input.scan(text, most=1) for text in texts)
+
 
 def _without_arrow(cell: Run) -> Run:
     arrow = DOUBLE.find(cell.text)

@@ -58,6 +58,12 @@ class Collection(Artefact):
     #: The text beside its items.
     remarks: list[tuple[Run, str]] = field(default_factory=list)
 
+    def may_belong_to(self, lexicon: Lexicon) -> bool:
+        """The added start symbol may have any name."""
+        names = [item.lhs for own in self.sets for item in (*own.items, *own.kernel)]
+        strangers = [name for name in names if not lexicon.nonterminal(name)]
+        return len(set(strangers)) < 2 or 2 * len(strangers) <= len(names)
+
     def open(self, name: str, place: Line) -> ItemSet:
         self.sets.append(ItemSet(name or f"#{len(self.sets)}", place))
         return self.sets[-1]

@@ -5,10 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import NamedTuple
 
 from ...analysis.grammar import Symbols, spell
 from ...display.text import words
+from ...document.caches import page_cache
 from ...document.chunks import Cue
 from ...document.forms import Form
 from ...document.grids import Grid
@@ -84,20 +86,27 @@ def _relations_of(cell: Run) -> list[str]:
     return relations_in(cell.text) or relations_in(reason[1] or reason[2] if reason else "")
 
 
+@page_cache(64)
+def _input_column(grid: Grid) -> int | None:
+    """The first whose cells get shorter, or else the last that is headed as the input."""
+    columns = list(enumerate(grid.transposed.rows))
+    shrinking = (k for k, (_, *cells) in columns if len(cells) > 2 and shrinks(cells))
+    headed = (k for k, (header, *_) in reversed(columns) if find_word(header.text, "input"))
+    return next(chain(shrinking, headed), None)
+
+
+def _holds_lookaheads(lexicon: Lexicon, cells: Sequence[Run]) -> bool:
+    """A column of <, = and > may read as terminals too."""
+    names = [(terminal(lexicon.of_input, cell.text), cell.text) for cell in cells if cell.text]
+    are_terminals = all(name for name, _ in names)
+    return are_terminals and any(name in lexicon.g.terminals and not relations_in(text) for name, text in names)
+
+
 def _as_trace(lexicon: Lexicon, passage: Passage, grid: Grid) -> Steps | None:
     columns = [column[1:] for column in grid.transposed.rows]
-    at = next((k for k in reversed(range(len(columns))) if find_word(grid.header[k].text, "input")), None)
-    at = next((k for k, column in enumerate(columns) if len(column) > 2 and shrinks(column)), at)
-    if at is None:
+    if (at := _input_column(grid)) is None:
         return None
-    is_lookahead = (
-        at > 1
-        and all(terminal(lexicon.of_input, cell.text) for cell in columns[at - 1] if cell.text)
-        and any(
-            terminal(lexicon.of_input, cell.text) in lexicon.g.terminals and not relations_in(cell.text)
-            for cell in columns[at - 1]
-        )
-    )
+    is_lookahead = at > 1 and _holds_lookaheads(lexicon, columns[at - 1])
     inputs = range(at - is_lookahead, at + 1)
     readable = [
         sum(bool(_symbols(lexicon, cell.text)) for cell in column)
@@ -247,10 +256,19 @@ def judge(job: Job, found: Steps) -> Ledger:
     return best_of(_Replay(job, tokens, is_late, has_nonterminals).run(found.rows, shown) for is_late in (False, True))
 
 
-@audited("precedence-trace", find_traces, _WHAT, Cue(in_tables=True), is_unmistakable=True)
+def _find_unmarked(passages: Sequence[Passage], lexicon: Lexicon) -> Iterator[Steps]:
+    """A trace that neither shows relations nor is called by this method is taken for that of an LR parser."""
+    for passage in passages:
+        for grid in (grid for grid in passage.grids if _input_column(grid) is not None):
+            is_called = _CALLED.find(f"{passage.heading} {passage.lead(grid.place.number)}")
+            found = _as_trace(lexicon, passage, grid) if is_called or any(map(_relations_of, grid.cells)) else None
+            if found and (is_called or found.has_relations):
+                yield found
+
+
+@audited("precedence-trace", _find_unmarked, _WHAT, Cue(in_tables=True), is_unmistakable=True)
 def audit(job: Job, found: Steps) -> Ledger | None:
-    """Otherwise it is taken for the trace of an LR parser."""
-    if not (found.has_relations or _CALLED.find(f"{found.heading} {found.lead}")) or op.not_an_operator_rule(job.g):
+    if op.not_an_operator_rule(job.g):
         return None
     ledger = judge(job, found)
     ledger.excuse_omissions(len(found.rows))
