@@ -1,4 +1,12 @@
-from pages import audited
+import gc
+
+import pytest
+
+from mkdocs_grammar.document.caches import clear_page_caches
+from mkdocs_grammar.document.passages import Passage
+from mkdocs_grammar.grammars.lexicon import Lexicon
+from mkdocs_grammar.hosts.checking import run_audit
+from pages import audited, checked, errors
 
 GRAMMARS = "```\nS -> a S b | c\n```\n\nAnother one:\n\n- `E -> x R`\n- `R -> + E | ε`\n\n"
 
@@ -102,3 +110,45 @@ def test_a_trace_may_name_canonical_states_in_its_actions_alone():
     table = "| Stack | Input | Action |\n|-|-|-|\n" + "".join(f"| {row} |\n" for row in rows)
     [entry] = audited("```\nS -> P P\nP -> x P | y\n```\n\n" + table).artefacts
     assert (entry.kind, entry.verdict) == ("lr1-trace", "right")
+
+
+def test_a_union_in_a_subject_is_not_taken_for_epsilon():
+    page = "```\nS -> A | B\nA -> a\nB -> b\n```\n\n```\nFIRST(A ∪ B) = {a}\nFIRST(B) = {b}\nFIRST(S) = {a, b}\n```\n"
+    assert "right" not in [entry.verdict for entry in audited(page).artefacts]
+
+
+def test_a_table_of_sets_is_no_ll_k_table_where_its_headers_read_as_terminals():
+    rules = "```\nW -> L W | L\nL -> f | i | r | s | t | o | l | w\n```\n\n"
+    table = "| | first | follow |\n|-|-|-|\n| W | {f, i, r, s, t, o, l, w} | {$} |\n"
+    assert [(entry.kind, entry.verdict) for entry in audited(rules + table).artefacts] == [("first-follow", "right")]
+
+
+@pytest.mark.parametrize(("count", "which"), [(3, "a shortest sentence"), (7, "a sentence")])
+def test_a_rewrite_that_differs_only_past_a_short_search_is_wrong(count, which):
+    """With nine digits, the sentences soon are too many to list."""
+    digits, xs = " | ".join("123456789"), "x " * count
+    old, new = f"L -> L D | L {xs}y | D\nD -> {digits}", f"L -> D M\nM -> D M | {xs}y y M | ε\nD -> {digits}"
+    limited = "---\ngrammar: {max_work: 400000}\n---\n\n"
+    unmarked = f"{limited}```\n{old}\n```\n\nAfter removing left recursion:\n\n```\n{new}\n```\n"
+    marked = limited + checked(old, "remove-left-recursion", f"```\n{new}\n```")[0]
+    for [finding] in (audited(unmarked).findings, errors(marked)):
+        assert finding.reasons[0] == f"1 {xs}y is {which} that only the original grammar derives"
+
+
+def test_an_audit_keeps_nothing_of_the_pages_that_it_has_finished(tmp_path):
+    page = GRAMMARS + "| | FIRST | FOLLOW |\n|-|-|-|\n| S | {a} | {b, $} |\n\nS ⇒ a S b ⇒ a c b\n"
+    for k in range(6):
+        (tmp_path / f"{k}.md").write_text(page.replace("c", "cdefgh"[k]), "utf-8")
+
+    def readings_alive():
+        return sum(isinstance(own, Passage | Lexicon) for own in gc.get_objects())
+
+    clear_page_caches()
+    gc.collect()
+    before = readings_alive()
+    gc.disable()
+    try:
+        status = run_audit([str(tmp_path)], "json", False, False, False, 1, None, None)
+        assert status == 1 and readings_alive() <= before
+    finally:
+        gc.enable()

@@ -9,8 +9,10 @@ from mkdocs_grammar.analysis import parse
 from mkdocs_grammar.analysis.cyk import cyk
 from mkdocs_grammar.analysis.errors import GrammarError, LimitError
 from mkdocs_grammar.analysis.grammar import Grammar, Level, Production
+from mkdocs_grammar.analysis.limits import Limits
 from mkdocs_grammar.analysis.rewrites import REWRITES
 from mkdocs_grammar.analysis.rewrites.draft import Draft
+from mkdocs_grammar.topics.rewrites import languages
 
 
 def rewrite(name, g, **more):
@@ -129,3 +131,23 @@ def test_stratify_keeps_each_sentence_with_the_tree_that_precedence_chooses():
         assert naive.tree_counts(result, 6) == dict.fromkeys(naive.language(g, 6), 1), seed
         for word in sorted(naive.language(g, 5)):
             assert grouping(next(parse.trees(result, word))) == grouping(next(parse.trees(g, word))), seed
+
+
+@pytest.mark.parametrize("screens", [False, True])
+def test_a_witness_past_a_search_that_was_cut_short_is_in_one_language_only(screens):
+    limits, past_the_search = Limits(max_work=150_000 if screens else 1500), 0
+    for seed in range(150):
+        g = naive.random_grammar(seed, useful=True)
+        longer = Production(g.nonterminals[-1], tuple("abcab"[: 3 + seed % 3]))
+        old, new = (
+            Grammar([*(Production(*p[:2]) for p in g.productions), *more], limits=limits) for more in ([], [longer])
+        )
+        try:
+            found = languages.compare(old, new, 7, screens=screens)
+        except LimitError:
+            continue
+        if found.witness is not None:
+            in_old, in_new = (found.witness in naive.language(own, len(found.witness)) for own in (old, new))
+            assert (in_old, in_new, found.in_first) == (False, True, False)
+            past_the_search += len(found.witness) > found.reached + 1
+    assert past_the_search

@@ -25,8 +25,8 @@ from .hand import Hand, hand_of
 from .registry import Artefact, Finder, Job
 
 _MOST_STRANGE_WORDS = 3
-#: Signs that are far more likely to be a terminal of some other grammar than a way to write ε or the end.
-_OPERATORS = re.compile(r"[-+*/=<>()\[\]{},;:.|?…'\"`]+|\d+")
+#: Signs that are far more likely to be an operator, or a terminal of some other grammar, than ε or the end.
+_OPERATORS = re.compile(r"[-+*/=<>()\[\]{},;:.|?…'\"`∪∩]+|\d+")
 
 
 #: The usual lexemes, each with the tokens that it may stand for, the likeliest first.

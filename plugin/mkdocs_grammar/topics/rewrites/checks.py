@@ -173,8 +173,8 @@ def judge_rules(job: Job, rules: Rules, found: Rewritten, repairs: bool = True) 
     ledger = Ledger(name, result=new.without(old.end) if old.writes_end and old.end in new.terminals else new)
     places = {p[:2]: place for p, place in zip(rules.productions, rules.places, strict=True)}
     form, search = unmet(name, new), _languages(job, new, limit, job.is_audit)
-    if repairs and not _is_shortest(search) and (exact := _languages(job, new, limit, False)).witness is not None:
-        search = exact
+    if repairs and not _is_shortest(search):
+        search = _languages(job, new, limit, screens=False)
     clauses, reasons, culprit = [form[0]] if form else [], [], form[1] if form else None
     if search.witness is not None:
         clauses.append(f"it {'loses' if search.in_first else 'gains'} the sentence {sentence(search)}")

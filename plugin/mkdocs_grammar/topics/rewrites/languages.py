@@ -33,22 +33,34 @@ def _cover(g: Grammar, lengths: range) -> list[Symbols]:
     return sorted({own for own in covering_sentences(g) if len(own) in lengths}, key=lambda own: (len(own), own))
 
 
-def _screened(old: Grammar, new: Grammar, max_length: int, ignore_empty: bool) -> Search | None:
-    """A short search, and beyond it the sentences that use every production, so a witness need not be a shortest one.
-    None if that settles nothing."""
-    try:
-        found = difference(old, new, max_length, ignore_empty, _SHARE_OF_A_SCREENING)
-        rest = range(found.reached + 1, max_length + 1)
-        for one, other in ((old, new), (new, old)) if found.witness is None and rest else ():
-            sentences = _cover(one, rest)
-            for own in sentences[:_MOST_COVERING]:
-                if not parse.accepts(other, own):
-                    return Search(own, found.reached, in_first=one is old)
-            if len(sentences) > _MOST_COVERING:
-                return None
+def _further(old: Grammar, new: Grammar, found: Search, max_length: int) -> Search | None:
+    """Past the length that a search reached, tries the sentences that use every production. So a witness need not be a
+    shortest one. None if they are too many, or too long to parse."""
+    rest = range(found.reached + 1, max_length + 1)
+    if found.witness is not None or not rest:
         return found
+    try:
+        covers = [_cover(g, rest) for g in (old, new)]
+        for one, other, cover in ((old, new, covers[0]), (new, old, covers[1])):
+            for own in cover[:_MOST_COVERING]:
+                if not parse.accepts(other, own) and parse.accepts(one, own):
+                    return Search(own, found.reached, in_first=one is old)
     except LimitError:
         return None
+    return found if max(map(len, covers)) <= _MOST_COVERING else None
+
+
+def _screened(old: Grammar, new: Grammar, max_length: int, ignore_empty: bool) -> Search | None:
+    """By a short search, or None if that settles nothing."""
+    try:
+        return _further(old, new, difference(old, new, max_length, ignore_empty, _SHARE_OF_A_SCREENING), max_length)
+    except LimitError:
+        return None
+
+
+def _searched(old: Grammar, new: Grammar, max_length: int, ignore_empty: bool) -> Search:
+    found = difference(old, new, max_length, ignore_empty)
+    return _further(old, new, found, max_length) or found
 
 
 def compare(
@@ -79,7 +91,7 @@ def compare(
     key = "compare", new.start, new.productions, length, ignore_empty, screens
     if key not in old.memo:
         screened = _screened(old, new, length, ignore_empty) if screens else None
-        old.memo[key] = screened or difference(old, new, length, ignore_empty)
+        old.memo[key] = screened or _searched(old, new, length, ignore_empty)
     found: Search = old.memo[key]
     return found
 
