@@ -135,7 +135,7 @@ def test_stratify_keeps_each_sentence_with_the_tree_that_precedence_chooses():
 
 @pytest.mark.parametrize("screens", [False, True])
 def test_a_witness_past_a_search_that_was_cut_short_is_in_one_language_only(screens):
-    limits, past_the_search = Limits(max_work=150_000 if screens else 1500), 0
+    limits, past_the_search = Limits(max_work=8000 if screens else 80), 0
     for seed in range(150):
         g = naive.random_grammar(seed, useful=True)
         longer = Production(g.nonterminals[-1], tuple("abcab"[: 3 + seed % 3]))

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import product
+from itertools import compress, count, product
 
 from ..analysis.errors import GrammarError
 from ..analysis.limits import Budget
@@ -25,6 +25,8 @@ from .results import Result
 _COST_OF_A_TRIAL = 300
 #: Another grammar may see an artefact go on for so many blocks more.
 _MARGIN = 1
+#: In characters, of a list or a form that stands as a block without any sign.
+_LONGEST_VALUE = 80
 #: If so many of the nearest grammars see no artefact in some text, it is none.
 _MOST_BLIND_GRAMMARS = 3
 
@@ -70,17 +72,25 @@ def _mentions(text: str, names: frozenset[str]) -> bool:
     return any(len(stem) > 1 or _letter(stem).search(text) for stem in _stems(names) if stem in text)
 
 
+def _may_go_on(last: Chunk, following: Chunk) -> bool:
+    """Whether an artefact may go on in a block that has no sign of it."""
+    is_a_paragraph = following.is_prose and len(following.text) > _LONGEST_VALUE
+    return following.kind != "heading" and (last.text.endswith(":") or not is_a_paragraph)
+
+
 def _stretches(chunks: Sequence[Chunk], chosen: set[Chunk], reach: int) -> Iterator[Sequence[Chunk]]:
     """The chosen chunks with their neighbours, and with what stands between two that are within reach."""
-    start, last = None, 0
-    for k, chunk in enumerate(() if chosen.isdisjoint(chunks) else chunks):
-        if chunk in chosen or (start is not None and last == k - 1 and chunk.is_short):
-            start, last = max(0, k - _MARGIN) if start is None else start, k
-        elif start is not None and k > last + reach:
-            yield chunks[start : last + _MARGIN + 1]
-            start = None
-    if start is not None:
-        yield chunks[start : last + _MARGIN + 1]
+    spans: list[list[int]] = []
+    for k in compress(count(), map(chosen.__contains__, chunks)):
+        if not spans or k > spans[-1][1] + reach + 1:
+            spans.append([k, k])
+        last = max(k, spans[-1][1])
+        while last + 1 < len(chunks) and chunks[last + 1].is_short:
+            last += 1
+        spans[-1][1] = last
+    for first, last in spans:
+        goes_on = last + 1 < len(chunks) and _may_go_on(chunks[last], chunks[last + 1])
+        yield chunks[max(0, first - _MARGIN) : last + 1 + _MARGIN * goes_on]
 
 
 def _distance(known: Known, artefact: Artefact) -> tuple[bool, bool, int]:

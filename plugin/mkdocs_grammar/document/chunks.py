@@ -79,7 +79,7 @@ class Chunk:
         if stars not in self._passages:
             from .passages import Passage, Stars
 
-            is_another_reading = "*" in self.text and (stars is Stars.POWER or self._may_have_italics)
+            is_another_reading = stars and "*" in self.text and (stars is Stars.POWER or self._may_have_italics)
             own = stars if stars and is_another_reading else Stars.OPERATOR
             self._passages[stars] = self._passages[own] = self._passages.get(own) or Passage(self, own)
         return self._passages[stars]

@@ -104,6 +104,7 @@ _CUE = Cue(
 )
 _SIGN_OF_A_RULE = re.compile(r"[→>=|;{]")
 _ARROW = re.compile(ARROW)
+_DANGLING_ARROW = re.compile(rf"{ARROW}$")
 _ANY_ARROW = re.compile("→|⇒|>|::=")
 _LEFT_SIDE = re.compile(rf"([A-Z]\w*'*|<[^<>]+>)\s*{ARROW}")
 _CJK = re.compile(CJK)
@@ -166,15 +167,16 @@ def _without_remark(run: Run) -> Run:
 def _mentioned(run: Run) -> list[Run]:
     """The rules of a sentence, if they are set apart from its words as code, mathematics or bold."""
     for style in (CODE | MATH, STRESSED):
-        rules = [span for span in run.styled(style) if _is_rule(span.text) and not re.search(rf"{ARROW}$", span.text)]
+        spans = run.styled(style)
+        rules = [span for span in spans if _is_rule(span.text) and not _DANGLING_ARROW.search(span.text)]
         if rules:
             words = run.text
-            for span in run.styled(style):
+            for span in spans:
                 words = words.replace(span.text, " ", 1)
             after_first = run.text[rules[0].position_in(run) :]
             has_words = re.search(rf"[^\W\d]{{3}}|\w\.\w\.|{CJK}|:$", words.strip().lstrip("(0123456789.)"))
             is_label = looks_like_rule(run.text) and words.strip().endswith(":") and not after_first.endswith(":")
-            has_steps = any(re.search("⇒|=>", span.text) for span in run.styled(style))
+            has_steps = any(re.search("⇒|=>", span.text) for span in spans)
             return rules if (has_words or has_steps) and not is_label else []
     return []
 

@@ -135,9 +135,11 @@ class _Rivals:
             usual = (t for name in tokens.split() for t in job.g.terminals if _is_named(t, name))
             is_habit = len(words) > 1 or any(word.isdecimal() for word in words) or len(list(times)) > 1
             options += [(token, pattern) for token in islice(usual, is_habit)]
-        for lexemes in [*([own] for own in options), *[options] * (len(options) > 1)]:
+        for lexemes in [*[options] * (len(options) > 1), *([own] for own in options)]:
             rival = self.read_again(lexicon_of(job.g, job.lexicon.given._replace(lexemes=tuple(lexemes))), self.stars)
-            self.best = rival if rival and self.is_better(rival) else self.best
+            if rival and self.is_better(rival):
+                self.best = rival
+                break
         return list(self.best.job.lexicon.given.lexemes)
 
     def try_spellings(self) -> list[tuple[str, str]]:

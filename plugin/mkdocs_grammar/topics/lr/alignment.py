@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from itertools import islice
+from math import inf
 
 from ...analysis.limits import Budget
 
@@ -26,6 +27,8 @@ class Aligner:
         self.moves, self.goto, self.errors, self.budget = moves, goto, errors, budget
         self.agreement = cache(agreement)
         self.likeness = cache(self._likeness)
+        self.rank = cache(lambda pair: round(self.likeness(*pair), 6))
+        self._size = sum(3 + len(row) for row in moves.values())
         self._propagated: dict[str | None, Pairing] = {}
 
     def _likeness(self, name: str, state: int, depth: int = 3) -> float:
@@ -45,9 +48,14 @@ class Aligner:
         )
         return own if not onward else 0.6 * own + 0.4 * sum(onward) / len(onward)
 
-    def cost(self, pairing: Pairing) -> int:
-        self.budget.spend(sum(3 + len(row) for row in self.moves.values()))
-        return sum(self.errors(name, pairing) for name in self.moves)
+    def cost(self, pairing: Pairing, enough: float = inf) -> int:
+        """It stops counting at `enough`."""
+        self.budget.spend(self._size)
+        total = 0
+        for name in self.moves:
+            if (total := total + self.errors(name, pairing)) >= enough:
+                break
+        return total
 
     def _propagate(self, seed: Pairing) -> Pairing:
         pairing: Pairing = {}
@@ -68,9 +76,7 @@ class Aligner:
             if not votes:
                 return pairing
             self.budget.spend(len(votes))
-            name, state = max(
-                votes, key=lambda pair: (round(self.likeness(*pair), 6), votes[pair], pair[0] == str(pair[1]))
-            )
+            name, state = max(votes, key=lambda pair: (self.rank(pair), votes[pair], pair[0] == str(pair[1])))
             pairing[name] = state
             for symbol, target in self.moves.get(name, {}).items():
                 if symbol in self.goto[state]:
@@ -92,7 +98,7 @@ class Aligner:
                 if state != pairing.get(name)
                 and (state not in owner or (name in self.moves and self.agreement(name, state) > 0.5))
             )
-            better = next(((trial, c) for trial in trials if (c := self.cost(trial)) < cost), None)
+            better = next(((trial, c) for trial in trials if (c := self.cost(trial, cost)) < cost), None)
             if better is None:
                 break
             pairing, cost = better

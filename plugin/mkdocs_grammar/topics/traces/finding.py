@@ -23,6 +23,7 @@ from ...reading.tables import is_lr_table, is_trace, kind_of_header, shrinks
 _LONGEST_PAUSE = 2
 _FEWEST_STEPS = 3
 _MARKERS = "|•►▶▸↑⊳."
+_MAY_HAVE_A_FIELD = re.compile(r"[:=\]&]")
 _FIELD = Form(
     "the label of a field",
     r"(?<![^\s.,;|(])([^\W\d]{2,20}(?: [a-z]{2,12})?)\s*[:=](?![=>])\s*",
@@ -117,7 +118,8 @@ def _records(passages: Sequence[Passage], lexicon: Lexicon) -> Iterator[Steps]:
     fields: list[tuple[Run, Run]] = []
     pause = 0
     for passage in (*passages, None):
-        found = [field for run in _with_values(passage.lines) for field in _fields(lexicon, run)] if passage else []
+        lines = passage.lines if passage and _MAY_HAVE_A_FIELD.search(passage.chunk.text) else []
+        found = [field for run in _with_values(lines) for field in _fields(lexicon, run)]
         pause = 0 if found else pause + 1
         if fields and (pause > _LONGEST_PAUSE or passage is None):
             yield from filter(None, [_of_records(own, fields)])
