@@ -55,8 +55,8 @@ class Grammar:
         self.levels = levels
         self.limits = limits
         self.memo: dict[Hashable, Any] = {}
-        self.nonterminals = tuple(dict.fromkeys(p.lhs for p in rules))
-        used = dict.fromkeys(s for p in rules for s in p.rhs)
+        self.nonterminals = tuple(dict.fromkeys([p.lhs for p in rules]))
+        used = dict.fromkeys([s for p in rules for s in p.rhs])
 
         own = [p for p in rules if p.lhs == self.start]
         top = own[0] if len(own) == 1 and self.start not in used and own[0].rhs else None
@@ -73,7 +73,7 @@ class Grammar:
             self.end = top.rhs[-1]
         else:
             taken = used.keys() | self.nonterminals
-            self.end = fresh(next((m for m in (end, *END_MARKERS) if m not in taken), end), taken)
+            self.end = fresh(next((m for m in END_MARKERS if m not in taken), end), taken) if end in taken else end
 
         #: Whether the numbers are the author's own.
         self.numbered = all(p.number >= 0 for p in rules)

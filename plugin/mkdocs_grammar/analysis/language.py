@@ -73,7 +73,8 @@ class Enumerator:
                 if length == 1:
                     found.update(self.alphabet.encode([s]) for s in self._lone_terminals(p))
                 elif len(p.rhs) == 2:
-                    for cut in range(1, length):
+                    left, right = (max(1, self.least[s]) for s in p.rhs)
+                    for cut in range(left, length - right + 1):
                         found.update(self._joined(p, cut, length))
             self._words[symbol, length] = found
         return self._words[symbol, length]

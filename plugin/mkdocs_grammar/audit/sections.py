@@ -201,7 +201,7 @@ class Search:
 
     def run(self) -> list[Result]:
         chunks = self.section.chunks
-        kinds = [kind for kind in AUDITED.values() if not self.cued[kind.cue].isdisjoint(chunks)]
+        kinds = list(AUDITED.values())
         known_names: set[str] = set()
         for known, lexicon in self.lexicons.items():
             stands_here = known.place.number in self.section.lines and not known.original
@@ -210,7 +210,7 @@ class Search:
                 continue
             still_open = {chunk for chunk in chunks if known_names and self.is_open(chunk, names)}
             for stretch in _stretches(chunks, still_open, _MARGIN) if known_names else [chunks]:
-                for kind in kinds:
+                for kind in (kind for kind in kinds if not self.cued[kind.cue].isdisjoint(stretch)):
                     self.settle(kind, known, stretch)
             known_names |= names
         return _without_rivals(self.results)

@@ -26,6 +26,8 @@ _TABLE_AFTER_WORDS = re.compile(r"<table\b[^<>]*>\s*$")
 _MERMAID = re.compile(r"""\s*<(div|pre)\b[^<>]*class=["']?mermaid\b[^<>]*>""", re.I)
 _COMMENT = re.compile(r"\\.|(?<!`)(`+)(?!`).{1,2000}?(?<!`)\1(?!`)|(?P<open><!--)")
 _MAY_DIRECT = re.compile("gram|%|check|assert|show", re.I)
+#: What a fence, an element, a title or a heading starts with.
+_OPENERS = "`~<!?=#"
 _DEEPEST = 40
 _MOST_COMMENTS = 50
 
@@ -167,7 +169,9 @@ class _Scanner:
             self.paragraph = self.paragraph if self.in_formula() else None
             return k
         self.host.see(rest, _indent(text, at), not self.paragraph, not self.open)
-        if fence := _FENCE.match(text, at):
+        if rest.lstrip()[0] not in _OPENERS and "<table" not in rest:
+            return self.text(k, at, kind)
+        elif fence := _FENCE.match(text, at):
             return self.fence(k, at, fence)
         elif mermaid := _MERMAID.match(text, at):
             return self.mermaid(k, at, mermaid)

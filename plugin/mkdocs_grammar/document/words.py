@@ -38,19 +38,19 @@ def _is_spaced(word: str) -> bool:
     return word[-1].isalpha() and word[-1] < "\u0500"
 
 
-def _rest_of(word: str) -> str:
-    rest = re.escape(word[1:])
-    return f"{rest}(?<![a-zа-я]{re.escape(word)})(?![a-zа-я])" if _is_spaced(word) else rest
+def _starting_with(initial: str, words: list[str]) -> str:
+    choices = [re.escape(word[1:]) for word in words if not _is_spaced(word)]
+    if spaced := [re.escape(word[1:]) for word in words if _is_spaced(word)]:
+        choices.append(f"(?<![a-zа-я].)(?:{'|'.join(spaced)})(?![a-zа-я])")
+    return f"{re.escape(initial)}(?:{'|'.join(choices)})"
 
 
 @cache
 def pattern(*meanings: str) -> str:
     """Matches any of the words in `bare` text, unless it is part of a longer one."""
-    words = sorted(_words(*meanings), key=lambda w: (w[0], _is_spaced(w), -len(w), w))
+    words = sorted(_words(*meanings), key=lambda w: (w[0], -len(w), w))
     # Where every choice starts with a plain character, `re` skips ahead to the next of those.
-    choices = (
-        re.escape(initial) + f"(?:{'|'.join(map(_rest_of, own))})" for initial, own in groupby(words, itemgetter(0))
-    )
+    choices = (_starting_with(initial, list(own)) for initial, own in groupby(words, itemgetter(0)))
     return f"(?:{'|'.join(choices)})"
 
 

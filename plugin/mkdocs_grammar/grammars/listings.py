@@ -246,6 +246,8 @@ def _goes_on_within(listing: Listing, rule: Run, after_words: bool) -> bool:
 
 def _without_gutter(lines: list[Run]) -> list[Run]:
     """Line numbers behind a bar, as an editor prints them."""
+    if not (lines and lines[0].text.startswith("1")):
+        return lines
     bare = []
     for number, line in enumerate(lines, 1):
         if not (gutter := re.match(rf"{number} *\| ", line.text)):

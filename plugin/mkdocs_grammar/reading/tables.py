@@ -148,9 +148,11 @@ def is_trace(grid: Grid) -> bool:
 
 def shrinks(cells: Sequence[Run]) -> bool:
     """Whether the cells are mostly ends of one string, which get shorter."""
+    first, last = ("".join(cells[k].text.split()) for k in (0, -1))
+    if len(first) <= len(last) or re.search(ARROW, first):
+        return False
     texts = ["".join(cell.text.split()) for cell in cells]
-    ends_in_a_nonterminal = re.fullmatch(r"[A-Z]'*", next(filter(None, reversed(texts)), ""))  # as reductions do
-    if len(texts[0]) <= len(texts[-1]) or ends_in_a_nonterminal or re.search(ARROW, texts[0]):
+    if re.fullmatch(r"[A-Z]'*", next(filter(None, reversed(texts)))):  # reductions end in a nonterminal
         return False
     ends = max(([text for text in texts if text and whole.endswith(text)] for whole in texts[:2]), key=len)
     never_grows = all(len(before) >= len(rest) for before, rest in pairwise(ends))

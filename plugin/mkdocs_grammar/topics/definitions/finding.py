@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
+from ...document.caches import page_cache
 from ...document.forms import Form
 from ...document.passages import Passage
 from ...document.runs import Run, joined
@@ -43,7 +44,8 @@ class Definition(Artefact):
     rules: list[Run] = field(default_factory=list)
 
 
-def _part_called(lexicon: Lexicon, label: str) -> str | None:
+@page_cache(1024)
+def _part_called(label: str) -> str | None:
     letter = re.sub(r"[\s_]", "", re.sub(r"\(.*\)", "", label)).lstrip("-*•")
     return meaning_in(label, *_LETTERS) or _PART_OF.get(letter[:1] + letter[1:].upper())
 
@@ -55,7 +57,7 @@ def _lines(lexicon: Lexicon, passage: Passage) -> list[Run]:
     rows = passage.grids[0].rows
     if all(lexicon.nonterminal(row[0].text) for row in rows[1:]):
         return []
-    labelled = (row for row in rows if row[-1].text and _part_called(lexicon, " ".join(cell.text for cell in row[:-1])))
+    labelled = (row for row in rows if row[-1].text and _part_called(" ".join(cell.text for cell in row[:-1])))
     return [line for row in labelled for line in joined([joined(row[:-1]), row[-1]], ": ").lines]
 
 
@@ -98,9 +100,7 @@ class _Gatherer:
             return self.tuple(passage, line, whole)
         label = None if looks_like_rule(line.text) and not re.match(r"[^→>]*[:=]", line.text) else _PART.at(line.text)
         is_title = label and label.end(1) == len(line.text)
-        part = (
-            _part_called(self.lexicon, label[1]) if label and not (is_title and not 3 < len(line.text) < 30) else None
-        )
+        part = _part_called(label[1]) if label and not (is_title and not 3 < len(line.text) < 30) else None
         value = line.cut(label.end()) if part and label else line
         part = part or self.awaited
         is_rule = looks_like_rule(value.text.lstrip("{ ")) or value.text[:1] == "|"

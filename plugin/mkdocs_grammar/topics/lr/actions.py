@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from ...analysis.grammar import Grammar
 from ...analysis.lr import table as lr
+from ...document.caches import page_cache
 from ...document.characters import level
 from ...document.forms import Form
 from ...document.words import is_word
@@ -88,6 +89,7 @@ def means(table: lr.Table, offset: int, said: Said, action: lr.Action) -> bool:
     return (said.number is None or int(said.number[:9]) == number + offset) and said.rule in (None, p[:2])
 
 
+@page_cache(256)
 def read_entries(lexicon: Lexicon, text: str) -> list[Said] | None:
     """The actions in one cell. None if any of it cannot be read."""
     if not text or is_word(text, "blank"):

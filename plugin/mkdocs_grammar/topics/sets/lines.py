@@ -24,6 +24,7 @@ from .statements import Statement, read_truth
 UNNAMED = "?"
 _LONGEST_EQUATION = 2000
 _EQUATION = re.compile(r"\W*\w+\(.+\) ?=")
+_LABEL = re.compile(r"([^:=(]{2,40}?)\s*[:=]\s*(?=\S)")
 _OPENING = Form(
     "what may come before a statement that opens its line",
     rf"^[\W\d]*(?:[^\s:=]{{1,24}}(?: [^\s:=]{{1,24}}){{0,2}}\s*[:,]\s*|(?i:so|thus|hence|and|then) |{CJK}{{1,3}}\s*)?$",
@@ -178,7 +179,7 @@ def _fields(lexicon: Lexicon, run: Run, context: Context) -> list[Statement]:
 
 
 def _nullable_list(lexicon: Lexicon, run: Run) -> list[Statement]:
-    label = re.match(r"([^:=(]{2,40}?)\s*[:=]\s*(?=\S)", run.text)
+    label = _LABEL.match(run.text)
     if not label or kind_of_header(label[1]) != "nullable":
         return []
     found = _with_value(lexicon, "first", run.cut(0, label.end(1)), run.cut(label.end()))

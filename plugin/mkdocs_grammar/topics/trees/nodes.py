@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -47,21 +48,22 @@ class Tree(Artefact):
         return range(self.place.number, max(self.place.number, last) + 1)
 
 
+def _possible_names(label: Run) -> Iterator[str]:
+    """The likeliest first."""
+    text = label.text
+    yield label.source.text
+    yield re.sub(r"^[<(\[\"'](.+)[>)\]\"']$", r"\1", text)
+    yield text
+    if number := _NUMBERED.find(text):
+        yield text[: number.start()] + text[number.end() :]
+    yield from text.split("\n")
+    yield re.sub(r"_?[\d₀-₉]+$", "", text)
+    yield re.split(r"\s*(?:[:(=]|(?:→|->)\s*[\"'])", text)[0]
+
+
 def symbol_of(lexicon: Lexicon, label: Run) -> str | None:
     """The symbol of a node, whose label may also carry a number or a value."""
-    text = label.text
-    number = _NUMBERED.find(text)
-    unnumbered = text[: number.start()] + text[number.end() :] if number else text
-    candidates = (
-        label.source.text,
-        re.sub(r"^[<(\[\"'](.+)[>)\]\"']$", r"\1", text),
-        text,
-        unnumbered,
-        *text.split("\n"),
-        re.sub(r"_?[\d₀-₉]+$", "", text),
-        re.split(r"\s*(?:[:(=]|(?:→|->)\s*[\"'])", text)[0],
-    )
-    names = (own.one(candidate) for candidate in candidates if candidate for own in (lexicon, lexicon.of_input))
+    names = (own.one(typed) for typed in _possible_names(label) if typed for own in (lexicon, lexicon.of_input))
     return next((name for name in names if name is not None), None)
 
 
