@@ -38,6 +38,12 @@ def _nodes(lexicon: Lexicon, label: Label) -> Iterator[_Drawn]:
         yield _Drawn(Node(own, own.place), symbol_of(lexicon, own), Label(**{**vars(label), "span": span}))
 
 
+def _row(lexicon: Lexicon, labels: Sequence[Label], is_top: bool) -> list[_Drawn]:
+    """A word that no edge leads to, such as "or" between two trees, is no node."""
+    nodes = (drawn for label in labels for drawn in _nodes(lexicon, label))
+    return [drawn for drawn in nodes if drawn.symbol is not None or (drawn.label.is_sure and not is_top)]
+
+
 def _is_production(lexicon: Lexicon, parent: _Drawn, children: Sequence[_Drawn]) -> bool:
     symbols = [child.symbol for child in children]
     return None not in symbols and lexicon.production(parent.symbol or "", tuple(filter(None, symbols))) is not None
@@ -84,14 +90,12 @@ def _by_grammar(lexicon: Lexicon, rows: list[list[_Drawn]]) -> Families | None:
 
 def in_slashes(lexicon: Lexicon, passage: Passage) -> Iterator[Tree]:
     for labels in passage.sketches:
-        rows = [[drawn for label in row for drawn in _nodes(lexicon, label)] for row in labels]
-        # A word that no edge leads to, such as "or" between two trees, is no node.
-        rows = [
-            [drawn for drawn in row if drawn.symbol is not None or (drawn.label.is_sure and k)]
-            for k, row in enumerate(rows)
-        ]
+        roots = _row(lexicon, labels[0], is_top=True)
+        if not roots or not all(root.symbol in lexicon.top.rules for root in roots):
+            continue
+        rows = [roots, *(_row(lexicon, row, is_top=False) for row in labels[1:])]
         every = [drawn for row in rows for drawn in row]
-        if not rows[0] or not all(root.symbol in lexicon.top.rules for root in rows[0]) or every == rows[0]:
+        if every == roots:
             continue
         families, is_sure = _by_edges(lexicon, rows)
         inner = (drawn for drawn in every if drawn.node in families)
