@@ -87,28 +87,26 @@ class _Auditor:
             around = [*earlier, *self.grammars[k + 1 : after][-_LOOK_BACK:], *following]
             yield Section([chunk for chunk in chunks[first:stop] if chunk not in self.taken], lines, around, own)
 
-    def of_section(self, section: Section) -> list[Result]:
-        return Search(self.page, section, self.nobody, self.survey, self.budget).run()
+    def search(self, section: Section) -> Search:
+        return Search(self.page, section, self.nobody, self.survey, self.budget)
 
     def mends_some(self, section: Section, own: Known, results: Sequence[Result]) -> bool:
         """Whether the reading in hand does better on the artefacts that did not fit. Most do not, and trying those
         alone, with this grammar alone, is much quicker than the whole section."""
         misfits = [result for result in results if any(_misfit([result]))]
         artefacts = [result.judged.artefact for result in misfits]
-        again = Search(self.page, replace(section, grammars=[own]), self.nobody, self.survey, self.budget).retry(
-            misfits
-        )
+        again = self.search(replace(section, grammars=[own])).retry(misfits)
         return _misfit([new for new in again if any(map(new.judged.artefact.overlaps, artefacts))]) < _misfit(misfits)
 
     def under_best_reading(self, section: Section) -> list[Result]:
         """The artefacts of a section choose among the readings of its grammar."""
-        results, own = self.of_section(section), section.own
+        results, own = self.search(section).run(), section.own
         if own is None or not any(_misfit(results)):
             return results
         for reading in list(islice(rival_readings(own, self.page.settings), _MOST_RIVAL_READINGS)):
             before = own.reading, own.doubt, own.guessed
             own.reading, own.doubt, own.guessed = reading, "", ()
-            rival = self.of_section(section) if self.mends_some(section, own, results) else results
+            rival = self.search(section).run() if self.mends_some(section, own, results) else results
             is_better = _agreed(rival) > _agreed(results) and _misfit(rival) < _misfit(results)
             if is_better and not _has_two_epsilons(reading, rival):
                 results = rival

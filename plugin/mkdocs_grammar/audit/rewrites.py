@@ -48,7 +48,7 @@ _BY_SHAPE = ("remove-left-recursion", "left-factor", "cnf", "remove-epsilon", "r
 _FURTHEST = 40
 _NEXT_TO = 4
 _SEARCH_LENGTH = "9"
-_MARKUP = re.compile(r"[\\$`*_<&]")
+_MAY_PRINT_OTHERWISE, _EMPHASIS = re.compile(r"[\\<&]|\]\("), re.compile(r"[$`*_]")
 _RULE = re.compile(rf"\S+\s*{ARROW}.*")
 
 
@@ -64,7 +64,7 @@ class _Between(NamedTuple):
 @page_cache(2 * _FURTHEST)
 def _words_of(chunk: Chunk) -> list[tuple[int, str]]:
     """Its lines that are no rules, with their numbers, from the last to the first, if they may name a rewrite."""
-    if not (find_word(chunk.text, *_NAMES) or _MARKUP.search(chunk.text)):
+    if not (_MAY_PRINT_OTHERWISE.search(chunk.text) or find_word(_EMPHASIS.sub("", chunk.text), *_NAMES)):
         return []
     return [(run.number, run.text) for run in chunk.read().lines[::-1] if not _RULE.fullmatch(run.text)]
 

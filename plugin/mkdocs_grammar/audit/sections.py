@@ -72,13 +72,18 @@ def _mentions(text: str, names: frozenset[str]) -> bool:
     return any(len(stem) > 1 or _letter(stem).search(text) for stem in _stems(names) if stem in text)
 
 
+def _is_a_paragraph(chunk: Chunk) -> bool:
+    return chunk.is_prose and len(chunk.text) > _LONGEST_VALUE
+
+
 def _may_go_on(last: Chunk, following: Chunk) -> bool:
     """Whether an artefact may go on in a block that has no sign of it."""
-    is_a_paragraph = following.is_prose and len(following.text) > _LONGEST_VALUE
-    return following.kind != "heading" and (last.text.endswith(":") or not is_a_paragraph)
+    return following.kind != "heading" and (last.text.endswith(":") or not _is_a_paragraph(following))
 
 
-def _stretches(chunks: Sequence[Chunk], chosen: set[Chunk], reach: int) -> Iterator[Sequence[Chunk]]:
+def _stretches(
+    chunks: Sequence[Chunk], chosen: set[Chunk], reach: int, starts_in_prose: bool = True
+) -> Iterator[Sequence[Chunk]]:
     """The chosen chunks with their neighbours, and with what stands between two that are within reach."""
     spans: list[list[int]] = []
     for k in compress(count(), map(chosen.__contains__, chunks)):
@@ -90,7 +95,8 @@ def _stretches(chunks: Sequence[Chunk], chosen: set[Chunk], reach: int) -> Itera
         spans[-1][1] = last
     for first, last in spans:
         goes_on = last + 1 < len(chunks) and _may_go_on(chunks[last], chunks[last + 1])
-        yield chunks[max(0, first - _MARGIN) : last + 1 + _MARGIN * goes_on]
+        starts_earlier = first > 0 and (starts_in_prose or not _is_a_paragraph(chunks[first - 1]))
+        yield chunks[first - _MARGIN * starts_earlier : last + 1 + _MARGIN * goes_on]
 
 
 def _distance(known: Known, artefact: Artefact) -> tuple[bool, bool, int]:
@@ -131,7 +137,7 @@ class Search:
 
     def find(self, kind: Audited, known: Known, chunks: Sequence[Chunk]) -> Iterator[Artefact]:
         lexicon = self.lexicons[known]
-        for stretch in _stretches(chunks, self.cued[kind.cue], kind.cue.reach):
+        for stretch in _stretches(chunks, self.cued[kind.cue], kind.cue.reach, kind.cue.starts_in_prose):
             found = kind.find(self.passages(stretch, lexicon), lexicon)
             yield from (own for own in found if own.lines[-1] in self.section.lines or own.place.file != self.page.name)
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from functools import cached_property
 from itertools import compress
 from typing import TYPE_CHECKING
 
 from ..report.places import Line
+from .caches import cached_property
 from .characters import fold
 from .forms import Form
 
@@ -41,10 +41,19 @@ class Cue:
     characters, or each of its choices with a plain character, so signs that start otherwise are forms of their own.
     """
 
-    def __init__(self, *signs: Form, in_tables: bool = False, in_fences: bool = False, reach: int = 2) -> None:
+    def __init__(
+        self,
+        *signs: Form,
+        in_tables: bool = False,
+        in_fences: bool = False,
+        reach: int = 2,
+        starts_in_prose: bool = True,
+    ) -> None:
         self.signs, self.in_tables, self.in_fences = signs, in_tables, in_fences
         #: One artefact goes on over at most so many blocks without it.
         self.reach = reach
+        #: Whether a paragraph before the first sign may hold part of the artefact, such as the name of a state.
+        self.starts_in_prose = starts_in_prose
 
     def among(self, chunks: Iterable[Chunk]) -> set[Chunk]:
         """Those that show it."""

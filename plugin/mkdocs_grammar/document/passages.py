@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Container
-from functools import cache, cached_property
+from functools import cache
 from typing import TYPE_CHECKING
 
 from ..report.findings import ReadError
+from .caches import cached_property
 from .chunks import Chunk
 from .grids import Grid, read_grid
 from .inline import Dialect, printed_lines

@@ -288,6 +288,7 @@ _CUE = Cue(
         no=["A → a | b"],
     ),
     in_tables=True,
+    starts_in_prose=False,
 )
 
 

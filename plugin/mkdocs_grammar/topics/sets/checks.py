@@ -233,6 +233,7 @@ _CUE = Cue(
         no=["the first thing that a parser does"],
     ),
     in_tables=True,
+    starts_in_prose=False,
 )
 
 

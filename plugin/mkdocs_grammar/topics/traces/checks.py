@@ -228,6 +228,7 @@ _CUE = Cue(
     Form("the label of a stack or an input", r"<<stack input>>\W{0,4}[:=\]]", yes=["Stack: $ S"], no=["the stack"]),
     Form("a match or a shift", r"<<match shift>>(?<=\w\w)", yes=["match a"], no=["s"]),
     in_tables=True,
+    starts_in_prose=False,
 )
 
 

@@ -136,6 +136,7 @@ _CUE = Cue(
         no=["a/b in a sentence"],
     ),
     in_fences=True,
+    starts_in_prose=False,
 )
 
 
