@@ -43,6 +43,12 @@ class Sets(Artefact):
     def is_working(self) -> bool:
         return self.in_prose or (not self.strays and all(statement.is_round for statement in self.statements))
 
+    def may_belong_to(self, lexicon: Lexicon) -> bool:
+        """A subject of one symbol is mostly a nonterminal. Others, such as productions, tell nothing here."""
+        subjects = {statement.subject.text for statement in self.statements}
+        strangers = [text for text in subjects if text.rstrip("'").isalnum() and lexicon.split(text) is None]
+        return len(strangers) < 2 or 2 * len(strangers) <= len(subjects)
+
     def add(self, other: Sets) -> Sets:
         self.passages += [passage for passage in other.passages if passage is not self.passages[-1]]
         self.runs += other.runs
