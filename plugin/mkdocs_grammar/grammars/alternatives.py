@@ -31,8 +31,9 @@ def alternatives(
     )
     by_bar = [[side.strip() for side in _BAR.split(body)] for body in bodies]
     votes = [_slash_vote(rule, sides, nonterminals) for rule, sides in zip(rules, by_bar, strict=True)]
+    has_a_close_call = 1 in votes
     operators = {
-        rule.lhs for rule, sides in zip(rules, by_bar, strict=True) if 1 in votes and _has_operator_rule(sides)
+        rule.lhs for rule, sides in zip(rules, by_bar, strict=True) if has_a_close_call and _has_operator_rule(sides)
     }
     certain = max(votes, default=0) >= 2
     found, doubtful = [], []

@@ -10,10 +10,9 @@ from itertools import zip_longest
 from ..report.findings import ReadError
 from ..report.phrases import quoted
 from ..report.places import Line
-from .arrows import ARROW, CJK
+from .arrows import AN_ARROW, ARROW, CJK
 from .quoting import HELD
 
-_STRONG = re.compile(ARROW)
 _NAME = rf"(?:{HELD}'*|[^\W\d](?:[\w'\"-]|(?<=_)\{{\w+\}})*?)"
 _NUMBER = r"(?:\((\d{1,5})\)|\[(\d{1,5})\]|[RrPp]?(\d{1,5})\s*[.):](?![:=])|[Rr]?(\d{1,5})(?=\s)|([⓪①-⑳]))"
 _BULLET = re.compile(r"\s*(?:(?:[-*+•]|\(?[a-z]\))\s+)?")
@@ -51,7 +50,7 @@ def _strip_marks(text: str) -> tuple[str, int | None]:
     text = _BULLET.sub("", text, 1)
     text = re.sub(r"^(\d{1,3}),", r"\1.", text) if text[:1].isdigit() else text  # 1、 in Chinese
     numbered = _NUMBERED.match(text)
-    if numbered and not (numbered[0].strip().isdecimal() and _STRONG.match(text, numbered.end())):
+    if numbered and not (numbered[0].strip().isdecimal() and AN_ARROW.match(text, numbered.end())):
         return text[numbered.end() :], _number(numbered)
     return text, None
 
@@ -60,7 +59,7 @@ def _strip_marks(text: str) -> tuple[str, int | None]:
 def looks_like_rule(text: str) -> bool:
     """Whether a plain line starts as a rule does."""
     text = _strip_marks(text)[0]
-    if (label := _LABEL.match(text)) and _STRONG.search(text, label.end()):
+    if (label := _LABEL.match(text)) and AN_ARROW.search(text, label.end()):
         text = _strip_marks(text[label.end() :])[0]
     return re.match(rf"(?:<[^<>]+>'*|{_NAME})\s*(?:-{{1,2}} ?>|→|::=|—>|–>)|<[^\W\d][^<>=]*>\s*:?=\s", text) is not None
 
@@ -91,13 +90,13 @@ def _without_labels(rows: list[tuple[Line, str, int | None]]) -> Iterator[tuple[
 def read_layout(lines: list[Line]) -> list[Written]:
     rows = _cleaned(lines)
     texts = [text for _, text, _ in rows]
-    weak = sum(bool(_WEAK.match(t)) and not _STRONG.search(t) and not t.endswith((":", "{")) for t in texts)
-    by_arrow = sum(bool(_STRONG.search(t)) for t in texts) >= max(weak, 1)
+    weak = sum(bool(_WEAK.match(t)) and not AN_ARROW.search(t) and not t.endswith((":", "{")) for t in texts)
+    by_arrow = sum(bool(AN_ARROW.search(t)) for t in texts) >= max(weak, 1)
     starters = {found[1] for t in texts if (found := re.match(rf"({_NAME})\s*{ARROW}", t))}
     rules: list[Written] = []
     for k, (line, text, number) in enumerate(_without_labels(rows) if by_arrow else rows):
         text, last = text.strip(), rules[-1] if rules else None
-        arrow, head = _STRONG.search(text), _WEAK.match(text)
+        arrow, head = AN_ARROW.search(text), _WEAK.match(text)
         if not text:
             continue
         if last and last.body == _AWAITED and (opening := re.match(rf"{ARROW}|:=|[:=]", text)):
@@ -121,7 +120,7 @@ def read_layout(lines: list[Line]) -> list[Written]:
 
 
 def _is_label(text: str, label: re.Match[str]) -> bool:
-    arrow = _STRONG.search(text)
+    arrow = AN_ARROW.search(text)
     rest = text[label.end() :]
     return not rest.strip() or (arrow is not None and arrow.start() > label.end())
 
@@ -183,7 +182,7 @@ def _is_only_its_mark(rule: Written) -> bool:
 
 def _all_close_alike(ends: list[Written]) -> bool:
     marks = {_mark(rule) for rule in ends}
-    if any(not _STRONG.search(rule.place.text) for rule in ends):  # as in Yacc
+    if any(not AN_ARROW.search(rule.place.text) for rule in ends):  # as in Yacc
         return marks == {";"}
     return len(ends) > 1 and marks in ({";"}, {"."}) and not all(map(_is_only_its_mark, ends))
 

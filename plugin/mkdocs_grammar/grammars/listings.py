@@ -14,7 +14,7 @@ from ..document.grids import Grid
 from ..document.passages import Passage
 from ..document.runs import CODE, MATH, STRESSED, Run, joined, said
 from ..report.places import Line
-from .arrows import ARROW, CJK
+from .arrows import AN_ARROW, ARROW, CJK
 from .declared import is_declaration
 from .layout import looks_like_rule
 from .splitting import is_short
@@ -103,10 +103,9 @@ _CUE = Cue(
     in_fences=True,
 )
 _SIGN_OF_A_RULE = re.compile(r"[→>=|;{]")
-_ARROW = re.compile(ARROW)
 _DANGLING_ARROW = re.compile(rf"{ARROW}$")
-_ANY_ARROW = re.compile("→|⇒|>|::=")
-_LEFT_SIDE = re.compile(rf"([A-Z]\w*'*|<[^<>]+>)\s*{ARROW}")
+_PART_OF_AN_ARROW = re.compile("→|⇒|>|::=")
+LEFT_SIDE = re.compile(rf"([A-Z]\w*'*|<[^<>]+>)\s*{ARROW}")
 _CJK = re.compile(CJK)
 _WIDEST_MARKER = 2
 _STARTS_WITH_A_DOT = re.compile(rf"{ARROW}\s*\.\s*[A-Z]")
@@ -136,7 +135,7 @@ class Listing:
 
 
 def left_sides(listing: Listing) -> set[str]:
-    return {head[1] for run in listing.rules if (head := _LEFT_SIDE.search(run.text))}
+    return {head[1] for run in listing.rules if (head := LEFT_SIDE.search(run.text))}
 
 
 @lru_cache(maxsize=4096)
@@ -149,11 +148,11 @@ def _is_rule(text: str) -> bool:
 
 @page_cache(512)
 def _left_side(run: Run) -> str:
-    return _ARROW.split(run.text, 1)[0].strip().rpartition(" ")[2]
+    return AN_ARROW.split(run.text, 1)[0].strip().rpartition(" ")[2]
 
 
 def _without_remark(run: Run) -> Run:
-    arrow = _ARROW.search(run.text)
+    arrow = AN_ARROW.search(run.text)
     has_cjk_names = _CJK.search(_left_side(run)) is not None
     start = arrow.end() + 1 if arrow else 1
     remarks = [] if has_cjk_names else [_REMARK.find(run.text, start)]
@@ -314,7 +313,7 @@ class _Finder:
         )  # marks of a hard exercise, or a good rule
         if is_weak or self.continues(passage, line):
             self.add(passage, _without_remark(line), self.open is not None and not self.gap)
-        elif not _ANY_ARROW.search(line.text):
+        elif not _PART_OF_AN_ARROW.search(line.text):
             self.no_rule(line)
         elif (
             (braced := _IN_BRACES.find(line.text)) and braced.start() > len("P = ") and not _ITEM_DOT.search(braced[1])

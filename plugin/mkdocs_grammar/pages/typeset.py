@@ -13,7 +13,7 @@ from ..document.chunks import Chunk
 from ..document.runs import Run
 from ..grammars.arrows import ARROW
 from ..grammars.lexicon import lexicon_of
-from ..grammars.listings import Listing, find_listings, left_sides
+from ..grammars.listings import LEFT_SIDE, Listing, find_listings, left_sides
 from ..grammars.rules import rules_of
 from ..grammars.schemas import is_schematic
 from ..report.findings import ReadError, unreadable
@@ -29,7 +29,7 @@ def _completes(first: Listing, second: Listing) -> bool:
     if not (is_near and new and new.isdisjoint(defined) and before.heading is first.passages[-1].chunk.heading):
         return False
     sides = " ".join(re.split(ARROW, run.text, maxsplit=1)[-1] for run in first.rules)
-    head = re.search(rf"([A-Z]\w*'*|<[^<>]+>)\s*{ARROW}", second.rules[0].text)
+    head = LEFT_SIDE.search(second.rules[0].text)
     return bool(head and re.search(rf"{re.escape(head[1])}(?!')", sides)) and not is_schematic(sides)
 
 

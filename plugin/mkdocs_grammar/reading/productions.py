@@ -8,13 +8,12 @@ from typing import NamedTuple
 
 from ..analysis.grammar import Symbols, spell
 from ..document.forms import Form
-from ..grammars.arrows import ARROW
+from ..grammars.arrows import AN_ARROW, ARROW
 from ..grammars.lexicon import Found, Lexicon
 
 Rule = tuple[str, Symbols]
 #: What stands for each character of a production that has been read, so that positions stay the same.
 READ = "\0"
-_ARROW = re.compile(ARROW)
 _ANY_ARROW = re.compile(rf"{ARROW}|:=|[:=]")
 _INSIDE_A_WORD = re.compile(r"[A-Za-z]{2}")
 _LONGEST_SIDE = 2000
@@ -65,7 +64,7 @@ def left_side(lexicon: Lexicon, text: str, arrow: int) -> Found | None:
 def _heads(lexicon: Lexicon, text: str) -> list[tuple[Found, int]]:
     """Each left side, with where its arrow ends. An arrow that is a terminal starts a rule only after a separator."""
     heads: list[tuple[Found, int]] = []
-    for arrow in _ARROW.finditer(text):
+    for arrow in AN_ARROW.finditer(text):
         name = left_side(lexicon, text, arrow.start())
         if name and not (heads and name.start < heads[-1][1]):
             is_terminal = heads and arrow[0] in lexicon.names and not re.search(r"[,;\n]\s*$", text[: name.start])

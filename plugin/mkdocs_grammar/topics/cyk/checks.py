@@ -96,7 +96,8 @@ def find_triangles(passages: Sequence[Passage], lexicon: Lexicon) -> Iterator[Tr
         has_sets_of_names = sum(text[:1] in initials for text in texts) >= max(1, fewest_rows)
         if not has_sets_of_names or re.search(ARROW, "\n".join(texts)):
             continue
-        if len(grid.header) < fewest_rows and is_trace(grid):
+        may_be_square = len(grid.header) >= fewest_rows
+        if not may_be_square and is_trace(grid):
             continue
         if any(kind_of_header(cell.text) for cell in grid.header):
             continue

@@ -268,9 +268,8 @@ def _replayed(g: Grammar, productions: Sequence[Production], order: str) -> list
 
 def _by_its_productions(lexicon: Lexicon, passage: Passage) -> Derivation | None:
     """A parser prints only the productions that it uses. That one comes twice tells them from a grammar."""
-    if len(passage.lines) < _FEWEST_PRINTED_RULES or not any(
-        "→" in line.text or ">" in line.text for line in passage.lines
-    ):
+    is_long_enough = len(passage.lines) >= _FEWEST_PRINTED_RULES
+    if not (is_long_enough and any("→" in line.text or ">" in line.text for line in passage.lines)):
         return None
     texts = [_STEP_NUMBER.sub("", line.text) for line in passage.lines]
     if len({"".join(text.split()) for text in texts}) == len(texts):

@@ -11,14 +11,13 @@ from ...analysis.grammar import Symbols
 from ...document.caches import page_cache
 from ...document.forms import Form
 from ...document.runs import Run
-from ...grammars.arrows import ARROW
+from ...grammars.arrows import AN_ARROW
 from ...grammars.lexicon import Lexicon
 from ...reading.productions import cuts, left_side
 
 _LONGEST_ITEM = 2000
 _LONGEST_NAME = 80
 _ANY_NAME = re.compile(r"(?:<[^<>]+>|[A-Za-z][\w-]*)['\"]*\s*$")
-_ARROW = re.compile(ARROW)
 _DOT = re.compile("[•.]")
 _BEFORE_A_DOT = re.compile(r"\|(?=[^|]*[•.])")
 _A_STATE = re.compile(r"\s*(?:[IqS]_?)?\d+\s*(?:[,;]|$)|\s*I_?[\d₀-₉]")
@@ -60,7 +59,7 @@ class _Head(NamedTuple):
 def _heads(lexicon: Lexicon, text: str) -> list[_Head]:
     """The added start symbol may have any name. An arrow that is a terminal starts an item only after a separator."""
     heads: list[_Head] = []
-    for arrow in _ARROW.finditer(text):
+    for arrow in AN_ARROW.finditer(text):
         known = left_side(lexicon, text, arrow.start())
         earliest = max(heads[-1].body if heads else 0, arrow.start() - _LONGEST_NAME)
         other = None if known else _ANY_NAME.search(text, earliest, arrow.start())

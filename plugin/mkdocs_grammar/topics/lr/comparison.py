@@ -93,8 +93,8 @@ class Comparison:
 
     def _unaimed(self, name: str, state: int) -> _Unaimed:
         row, right, filled = self.rows[name], self.right(state), self._filled[name]
-        wanted = () if self.job.partial else right.keys() & row.keys() if self.rows.has_unread_labels else right
-        columns = filled.union(wanted) - self._unread[name]
+        expected = right.keys() & row.keys() if self.rows.has_unread_labels else right.keys()
+        columns = filled.union(() if self.job.partial else expected) - self._unread[name]
         fitting = [s for s in columns.intersection(filled, right) if self.fits(row[s].said, right[s], None)]
         shifts = [s for s in fitting if right[s][0].kind == "shift"]  # a cell has its shift first
         return _Unaimed(len(columns), columns.difference(fitting), shifts)

@@ -246,7 +246,8 @@ def audit(job: Job, steps: Steps) -> Ledger:
         tried[-1].excuse_omissions(0)
         if not tried[-1].disagreements or len(set(tried[-1].strange_symbols)) > 1:  # no method would know those
             return tried[-1]
-        if tried[-1].disagreements[0].subject == ("row", 0) and not tried[-1].agreed:
+        fails_from_the_start = tried[-1].disagreements[0].subject == ("row", 0) and not tried[-1].agreed
+        if fails_from_the_start:
             break  # every method starts alike
     best = min(tried, key=lambda ledger: (-ledger.disagreements[0].place.number, ledger.misfit))
     excerpt = _judged(
